@@ -1,0 +1,94 @@
+// Command fastsmt learns Z3 strategies from formulas, and solves with them.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+// The exit statuses.
+const (
+	exitDone        = 0
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// commands holds the constructor of each command; its file adds it.
+var commands []func() *cobra.Command
+
+// usageError is a fault in the command line.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// exitStatus ends the program with a status and no further message.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+
+	started := false
+	root := newRoot(&started)
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+
+	var status exitStatus
+	switch {
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case err == nil:
+		return exitDone
+	case errors.As(err, &status):
+		return int(status)
+	case !started || errors.As(err, new(usageError)):
+		fmt.Fprintf(os.Stderr, "fastsmt: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
+		return exitUsage
+	default:
+		fmt.Fprintf(os.Stderr, "fastsmt: %v\n", err)
+		return exitFailure
+	}
+}
+
+// newRoot sets *started once the command line has been accepted.
+func newRoot(started *bool) *cobra.Command {
+	var library string
+	root := &cobra.Command{
+		Use:   "fastsmt",
+		Short: "Learn a Z3 strategy that solves more of your formulas, faster",
+		Example: `  fastsmt train queries/ --budget 10m --out run
+  fastsmt eval --strategy run more-queries/
+  fastsmt solve query.smt2 --strategy run`,
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			if err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
+				return err
+			}
+			*started = true
+			if library == "" {
+				return nil
+			}
+			return os.Setenv(z3.PathVariable, library)
+		},
+	}
+	root.PersistentFlags().StringVar(&library, "libz3", "", "the Z3 library at this `path` (default $"+z3.PathVariable+", else the system's)")
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand())
+	}
+	return root
+}

@@ -1,0 +1,114 @@
+package smtlib
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// ErrTooLarge marks input past MaxBytes.
+var ErrTooLarge = fmt.Errorf("larger than the limit of %d MiB; split the input", MaxBytes>>20)
+
+// Open opens a file, or standard input for "-", as Decode reads it. A file may
+// hold MaxBytes; standard input may be a session of any length.
+// Errors leave naming the file to InFile.
+func Open(path string) (io.ReadCloser, error) {
+	if path == "-" {
+		text, err := Decode(os.Stdin)
+		return io.NopCloser(text), err
+	}
+	file, err := os.Open(path)
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+		return nil, pathErr.Err
+	}
+	var text io.Reader
+	if info, statErr := file.Stat(); statErr == nil && info.IsDir() {
+		err = errors.New("is a folder; name a file")
+	} else if statErr == nil && info.Size() > MaxBytes {
+		err = ErrTooLarge
+	} else {
+		text, err = Decode(file)
+	}
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return struct {
+		io.Reader
+		io.Closer
+	}{&cappedReader{text, MaxBytes}, file}, nil
+}
+
+// ReadFile returns the whole text that Open gives. Its errors name the file.
+func ReadFile(path string) (string, error) {
+	file, err := Open(path)
+	if err != nil {
+		return "", InFile(path, err)
+	}
+	text, err := io.ReadAll(&cappedReader{file, MaxBytes})
+	return string(text), InFile(path, errors.Join(err, file.Close()))
+}
+
+// Decode undoes gzip or zstd compression, UTF-16 or UTF-32, and a byte-order
+// mark, going by the content. Other bytes pass unchanged.
+func Decode(source io.Reader) (io.Reader, error) {
+	input := bufio.NewReaderSize(source, 1<<15)
+	head, _ := input.Peek(4) // a short or failing read shows again on the next one
+	switch {
+	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
+		inflated, err := gzip.NewReader(input)
+		if err != nil {
+			return nil, fmt.Errorf("damaged gzip data: %w", err)
+		}
+		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
+	case bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}):
+		inflated, err := zstd.NewReader(input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
+		if err != nil {
+			return nil, fmt.Errorf("damaged zstd data: %w", err)
+		}
+		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
+	}
+	return decodeText(input)
+}
+
+func decodeText(input *bufio.Reader) (io.Reader, error) {
+	head, err := input.Peek(4)
+	starts := func(mark ...byte) bool { return bytes.HasPrefix(head, mark) }
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, err
+	case starts(0xef, 0xbb, 0xbf):
+		_, err := input.Discard(3)
+		return input, err
+	case starts(0xff, 0xfe, 0, 0), starts(0, 0, 0xfe, 0xff):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(input), nil
+	case starts(0xff, 0xfe), len(head) == 4 && head[0] != 0 && head[1] == 0 && head[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(input), nil
+	case starts(0xfe, 0xff), len(head) == 4 && head[0] == 0 && head[1] != 0 && head[2] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(input), nil
+	default:
+		return input, nil
+	}
+}
+
+// cappedReader fails where io.LimitReader would silently cut the input short.
+type cappedReader struct {
+	source io.Reader
+	left   int
+}
+
+func (c *cappedReader) Read(buffer []byte) (int, error) {
+	n, err := c.source.Read(buffer)
+	if c.left -= n; c.left < 0 {
+		return 0, ErrTooLarge
+	}
+	return n, err
+}

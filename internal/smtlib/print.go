@@ -1,0 +1,214 @@
+package smtlib
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+// Print returns t in SMT-LIB syntax on one line. Larger subterms that occur more
+// than once are named with let, so the text grows with the graph, not the tree.
+// A bound variable is renamed if its name would hide another symbol.
+func Print(t *term.Term) string {
+	p := printer{names: map[*term.Term]string{}, owners: map[string]*term.Term{}, visible: map[*term.Term]string{}}
+	all := term.Subterms(t)
+	for _, op := range []term.Op{term.Symbol, term.Var} {
+		for _, leaf := range all {
+			if leaf.Op() == op && p.owners[leaf.Name()] == nil {
+				p.owners[leaf.Name()] = leaf
+			}
+		}
+	}
+	p.region(t)
+	return p.out.String()
+}
+
+// Declaration returns the declare-fun command for a symbol.
+func Declaration(symbol *term.Term) string {
+	domain := make([]string, len(symbol.Sort().Domain()))
+	for i, sort := range symbol.Sort().Domain() {
+		domain[i] = sort.String()
+	}
+	return "(declare-fun " + term.QuoteSymbol(symbol.Name()) + " (" + strings.Join(domain, " ") + ") " +
+		symbol.Sort().Range().String() + ")"
+}
+
+// Definition returns a define-fun command. The parameters may be variables or constants.
+func Definition(name string, params []*term.Term, body *term.Term) string {
+	pairs := make([]string, len(params))
+	for i, param := range params {
+		pairs[i] = "(" + term.QuoteSymbol(param.Name()) + " " + param.Sort().String() + ")"
+	}
+	return "(define-fun " + term.QuoteSymbol(name) + " (" + strings.Join(pairs, " ") + ") " +
+		body.Sort().String() + " " + Print(body) + ")"
+}
+
+// PrintNumber returns a constant of sort Int or Real in SMT-LIB syntax.
+func PrintNumber(value *big.Rat, sort *term.Sort) string {
+	text := new(big.Int).Abs(value.Num()).String()
+	if sort == term.Real {
+		text += ".0"
+	}
+	if !value.IsInt() {
+		text = "(/ " + text + " " + value.Denom().String() + ".0)"
+	}
+	if value.Sign() < 0 {
+		return "(- " + text + ")"
+	}
+	return text
+}
+
+type printer struct {
+	out     strings.Builder
+	owners  map[string]*term.Term // the leaf that keeps each name
+	names   map[*term.Term]string // variables that lost theirs
+	visible map[*term.Term]string // shared terms whose let is open
+	count   int
+}
+
+func (p *printer) freshName(prefix string) string {
+	for {
+		p.count++
+		if name := prefix + "!" + strconv.Itoa(p.count); p.owners[name] == nil {
+			return term.QuoteSymbol(name)
+		}
+	}
+}
+
+// region prints the root or a binder's body, behind the lets of its shared terms.
+func (p *printer) region(root *term.Term) {
+	levels := p.sharedLevels(root)
+	for _, level := range levels {
+		p.out.WriteString("(let (")
+		for i, t := range level {
+			if i > 0 {
+				p.out.WriteByte(' ')
+			}
+			name := p.freshName("t")
+			p.out.WriteString("(" + name + " ")
+			p.term(t)
+			p.out.WriteByte(')')
+			p.visible[t] = name
+		}
+		p.out.WriteString(") ")
+	}
+	p.term(root)
+	for _, level := range levels {
+		for _, t := range level {
+			delete(p.visible, t)
+		}
+		p.out.WriteByte(')')
+	}
+}
+
+// sharedLevels groups the terms worth naming so that each uses only names of earlier groups.
+func (p *printer) sharedLevels(root *term.Term) [][]*term.Term {
+	const worthNaming = 6 // nodes
+	type usage struct{ count, size, level int }
+	uses := map[*term.Term]*usage{}
+	var order []*term.Term
+	var count func(t *term.Term)
+	count = func(t *term.Term) {
+		if uses[t] == nil {
+			uses[t] = &usage{size: 1}
+			if t.Op().IsBinder() {
+				uses[t].size = worthNaming
+			} else if p.visible[t] == "" {
+				for _, arg := range t.Args() {
+					count(arg)
+				}
+			}
+			order = append(order, t)
+		}
+		uses[t].count++
+	}
+	count(root)
+
+	var levels [][]*term.Term
+	for _, t := range order {
+		u := uses[t]
+		if p.visible[t] != "" {
+			u.size = 1
+			continue
+		}
+		if !t.Op().IsBinder() {
+			for _, arg := range t.Args() {
+				u.size, u.level = u.size+uses[arg].size, max(u.level, uses[arg].level)
+			}
+		}
+		if u.count > 1 && u.size >= worthNaming && !t.Sort().IsFunction() {
+			if u.level == len(levels) {
+				levels = append(levels, nil)
+			}
+			levels[u.level] = append(levels[u.level], t)
+			u.size, u.level = 1, u.level+1
+		}
+	}
+	return levels
+}
+
+func (p *printer) term(t *term.Term) {
+	switch op := t.Op(); {
+	case p.visible[t] != "":
+		p.out.WriteString(p.visible[t])
+	case op == term.Number:
+		p.out.WriteString(PrintNumber(t.Value(), t.Sort()))
+	case op == term.Var && p.owners[t.Name()] != t:
+		if p.names[t] == "" {
+			p.names[t] = p.freshName(t.Name())
+		}
+		p.out.WriteString(p.names[t])
+	case op == term.Symbol, op == term.Var:
+		p.out.WriteString(term.QuoteSymbol(t.Name()))
+	case op.IsBinder():
+		p.binder(t)
+	case op == term.Theory:
+		p.list(t.Name(), t.Args())
+	case op == term.Apply:
+		p.list("", t.Args())
+	default:
+		p.list(op.String(), t.Args())
+	}
+}
+
+func (p *printer) list(head string, args []*term.Term) {
+	if len(args) == 0 {
+		p.out.WriteString(head)
+		return
+	}
+	p.out.WriteString("(" + head)
+	for i, arg := range args {
+		if i > 0 || head != "" {
+			p.out.WriteByte(' ')
+		}
+		p.term(arg)
+	}
+	p.out.WriteByte(')')
+}
+
+func (p *printer) binder(t *term.Term) {
+	// Outer names are hidden inside: the binder may give their variables another meaning.
+	outer := p.visible
+	p.visible = map[*term.Term]string{}
+	p.out.WriteString("(" + t.Op().String() + " (")
+	for i, v := range t.Bound() {
+		if i > 0 {
+			p.out.WriteByte(' ')
+		}
+		p.out.WriteByte('(')
+		p.term(v)
+		p.out.WriteByte(' ')
+		if t.Op() == term.Let {
+			p.region(t.LetValues()[i])
+		} else {
+			p.out.WriteString(v.Sort().String())
+		}
+		p.out.WriteByte(')')
+	}
+	p.out.WriteString(") ")
+	p.region(t.Body())
+	p.out.WriteByte(')')
+	p.visible = outer
+}

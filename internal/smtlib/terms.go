@@ -1,0 +1,158 @@
+package smtlib
+
+import (
+	"math/big"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+// Formula returns the Boolean term that e denotes.
+func (s *Scope) Formula(e *Expr) (*term.Term, error) { return s.TermOfSort(e, term.Bool) }
+
+// TermOfSort returns the term that e denotes, converting Int to Real if sort asks for it.
+// A nil sort accepts any.
+func (s *Scope) TermOfSort(e *Expr, sort *term.Sort) (*term.Term, error) {
+	t, err := s.Term(e)
+	if err != nil || sort == nil {
+		return t, err
+	}
+	return s.convert(t, sort, e)
+}
+
+func (s *Scope) convert(t *term.Term, sort *term.Sort, source *Expr) (*term.Term, error) {
+	switch {
+	case t.Sort() == sort:
+		return t, nil
+	case t.Sort() != term.Int || sort != term.Real:
+		return nil, source.Pos.Errorf("expected sort %s, found %s in %s", sort, t.Sort(), source.Brief())
+	case t.Op() == term.Number:
+		return s.Pool.Number(t.Value(), term.Real), nil
+	default:
+		return s.Pool.Make(term.ToReal, t), nil
+	}
+}
+
+// Term returns the term that e denotes.
+func (s *Scope) Term(e *Expr) (*term.Term, error) {
+	switch e.Kind {
+	case Numeral, Decimal:
+		return s.number(e), nil
+	case Symbol:
+		return s.application(e, nil)
+	case Bits, String:
+		return nil, e.Pos.Unsupported("the literal " + e.Brief())
+	}
+	if len(e.List) < 2 {
+		return nil, e.Pos.Errorf("expected a term, found %s", e.Brief())
+	}
+	t, err := s.compound(e)
+	if err == nil && t.Depth() > MaxDepth {
+		return nil, e.Pos.Errorf("this term is deeper than the limit of %d once definitions are expanded", MaxDepth)
+	}
+	return t, err
+}
+
+func (s *Scope) number(e *Expr) *term.Term {
+	whole, fraction, _ := strings.Cut(e.Text, ".")
+	digits, _ := new(big.Int).SetString(whole+fraction, 10) // the lexer has checked the digits
+	if e.Kind == Numeral {
+		return s.Pool.Number(new(big.Rat).SetInt(digits), term.Int)
+	}
+	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(len(fraction))), nil)
+	return s.Pool.Number(new(big.Rat).SetFrac(digits, scale), term.Real)
+}
+
+func (s *Scope) compound(e *Expr) (*term.Term, error) {
+	switch e.Head() {
+	case "let":
+		return s.let(e)
+	case "forall":
+		return s.binder(term.Forall, e, term.Bool)
+	case "exists":
+		return s.binder(term.Exists, e, term.Bool)
+	case "lambda":
+		return s.binder(term.Lambda, e, nil)
+	case "!":
+		return s.annotated(e)
+	case "as":
+		if len(e.List) != 3 {
+			return nil, e.Pos.Errorf("expected (as name sort)")
+		}
+		sort, err := s.Sort(e.List[2])
+		if err != nil {
+			return nil, err
+		}
+		return s.TermOfSort(e.List[1], sort)
+	case "_", "match":
+		return nil, e.Pos.Unsupported(e.Brief())
+	default:
+		return s.application(e.List[0], e.List[1:])
+	}
+}
+
+func (s *Scope) annotated(e *Expr) (*term.Term, error) {
+	t, err := s.Term(e.List[1])
+	for i := 2; err == nil && i+1 < len(e.List); i++ {
+		if e.List[i].Text == ":named" {
+			err = s.define(e.List[i+1], definition{body: t})
+		}
+	}
+	return t, err
+}
+
+func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
+	args := make([]*term.Term, len(argExprs))
+	for i, e := range argExprs {
+		var err error
+		if args[i], err = s.Term(e); err != nil {
+			return nil, err
+		}
+	}
+	call := call{head, argExprs, args}
+	if head.Kind != Symbol {
+		function, err := s.Term(head)
+		if err != nil {
+			return nil, err
+		}
+		return s.apply(definition{body: function}, call)
+	}
+	if bound := s.locals[head.Name()]; len(bound) > 0 {
+		return s.apply(definition{body: bound[len(bound)-1]}, call)
+	}
+	if known, ok := s.globals[head.Name()]; ok {
+		return s.apply(known, call)
+	}
+	return s.builtin(call)
+}
+
+// call is an application whose arguments have been read.
+type call struct {
+	head  *Expr
+	exprs []*Expr
+	args  []*term.Term
+}
+
+// apply expands a definition whose parameters are all given, and otherwise builds an application.
+func (s *Scope) apply(function definition, c call) (*term.Term, error) {
+	whole := s.Pool.Bind(term.Lambda, function.params, function.body)
+	domain := whole.Sort().Domain()
+	if len(c.args) > len(domain) {
+		return nil, c.head.Pos.Errorf("%s has sort %s and takes %d arguments, found %d",
+			c.head.Brief(), whole.Sort(), len(domain), len(c.args))
+	}
+	for i, arg := range c.args {
+		var err error
+		if c.args[i], err = s.convert(arg, domain[i], c.exprs[i]); err != nil {
+			return nil, err
+		}
+	}
+	if len(function.params) == 0 || len(c.args) < len(function.params) {
+		return s.Pool.Apply(whole, c.args...), nil
+	}
+	actual := make(map[*term.Term]*term.Term, len(function.params))
+	for i, param := range function.params {
+		actual[param] = c.args[i]
+	}
+	return s.Pool.Apply(s.Pool.Substitute(function.body, actual), c.args[len(function.params):]...), nil
+}

@@ -1,0 +1,86 @@
+package worker
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+// execute carries out a request in the child, and tells progress when a stage begins.
+func execute(c *z3.Context, r request, progress func(stage, Result)) Result {
+	var result Result
+	commands := r.Text
+	if r.Kind != Script {
+		start := time.Now()
+		err := z3.FirstError(c.Eval(context.Background(), r.Text))
+		if result.Parse = time.Since(start); err != nil {
+			result.Status, result.Output = BadFormula, err.Error()
+			return result
+		}
+		commands = commandFor(r)
+	}
+
+	progress(solving, result)
+	ctx, cancel := context.WithTimeout(context.Background(), r.Limit)
+	defer cancel()
+	start := time.Now()
+	output := c.Eval(ctx, commands)
+	result.Wall = time.Since(start)
+	timedOut := ctx.Err() != nil
+	progress(checking, result)
+
+	switch r.Kind {
+	case Script:
+		result.Status, result.Output = Done, output
+	case Inspect:
+		result.Rlimit = c.Rlimit()
+		readGoal(output, &result)
+	default:
+		result.Rlimit = c.Rlimit()
+		readAnswer(output, &result)
+		if result.Status == Sat && !timedOut && !modelHolds(c, r.Text) {
+			result.Status = InvalidModel
+		}
+	}
+	if timedOut {
+		result.Status = Timeout
+	}
+	return result
+}
+
+func commandFor(r request) string {
+	switch {
+	case r.Kind == Inspect:
+		return inspectCommand(r.Strategy)
+	case r.Strategy == "":
+		return "(check-sat)"
+	default:
+		return "(check-sat-using " + r.Strategy + "\n)"
+	}
+}
+
+func readAnswer(output string, result *Result) {
+	for line := range strings.Lines(output) {
+		if status := Status(strings.TrimSpace(line)); status.Decided() || status == Unknown {
+			result.Status = status
+			return
+		}
+	}
+	readFailure(output, result)
+}
+
+// readFailure tells a strategy that Z3 cannot read, which it reports with a place, from one that failed.
+func readFailure(output string, result *Result) {
+	result.Status = Unknown
+	if err := z3.FirstError(output); err != nil {
+		result.Output = err.Error()
+	}
+	switch {
+	case strings.Contains(result.Output, "out of memory"):
+		result.Status = OutOfMemory
+	case strings.HasPrefix(result.Output, "line "):
+		result.Status = BadStrategy
+	}
+}

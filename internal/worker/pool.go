@@ -1,0 +1,84 @@
+package worker
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+// DefaultMemory is the memory limit of a child, in MiB.
+const DefaultMemory = 4096
+
+// Options configure a Pool. The zero value is a child for each core, with DefaultMemory.
+type Options struct {
+	Jobs      int
+	MemoryMiB int
+}
+
+// Pool is a Runner with children on this machine. They start on first use.
+type Pool struct {
+	settings settings
+	idle     chan *process // a nil stands for a child not yet started
+	busy     atomic.Int64
+}
+
+// NewPool returns a pool whose children load lib. Close it when done.
+func NewPool(lib *z3.Library, options Options) *Pool {
+	if options.Jobs <= 0 {
+		options.Jobs = runtime.GOMAXPROCS(0)
+	}
+	if options.MemoryMiB <= 0 {
+		options.MemoryMiB = DefaultMemory
+	}
+	p := &Pool{settings: settings{lib.Path, options.MemoryMiB}, idle: make(chan *process, options.Jobs)}
+	for range options.Jobs {
+		p.idle <- nil
+	}
+	return p
+}
+
+// Slots returns the number of children.
+func (p *Pool) Slots() int { return cap(p.idle) }
+
+// Busy returns the time that children have spent on jobs, added up.
+func (p *Pool) Busy() time.Duration { return time.Duration(p.busy.Load()) }
+
+// Run runs job in a child. When ctx ends, the child is killed.
+func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	var child *process
+	select {
+	case child = <-p.idle:
+	case <-ctx.Done():
+		return Result{}, ctx.Err()
+	}
+	defer func() { p.idle <- child }()
+
+	if child == nil || child.exited() {
+		var err error
+		if child, err = startProcess(p.settings); err != nil {
+			return Result{}, fmt.Errorf("cannot start a Z3 worker: %w", err)
+		}
+	}
+	start := time.Now()
+	defer func() { p.busy.Add(int64(time.Since(start))) }()
+	return child.run(ctx, request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit})
+}
+
+// Close waits for the running jobs and stops the children. The pool starts new ones if it is used again.
+func (p *Pool) Close() {
+	for range cap(p.idle) {
+		if child := <-p.idle; child != nil {
+			child.kill()
+		}
+	}
+	for range cap(p.idle) {
+		p.idle <- nil
+	}
+}

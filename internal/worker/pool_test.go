@@ -1,0 +1,188 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+const (
+	growing = Text(`(declare-const x Int)(declare-const y Int)(declare-const z Int)
+		(assert (> z 3))(assert (! (> y (* z z)) :named second))(assert (> x (* y y)))`)
+	endless = Text(`(declare-const x Int)(declare-const y Int)(declare-const z Int)
+		(assert (= (+ (* x x x) (* y y y) (* z z z)) 33))`)
+)
+
+func newPool(t *testing.T, options Options) *Pool {
+	t.Helper()
+	lib, err := z3.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	options.Jobs = 1
+	pool := NewPool(lib, options)
+	t.Cleanup(pool.Close)
+	return pool
+}
+
+func expect(t *testing.T, pool *Pool, job Job, want Status) Result {
+	t.Helper()
+	if job.Limit == 0 {
+		job.Limit = 30 * time.Second
+	}
+	result, err := pool.Run(t.Context(), job)
+	if err != nil || result.Status != want {
+		t.Fatalf("%q: got %+v, %v; want %s", job.Strategy, result, err, want)
+	}
+	return result
+}
+
+func childPid(t *testing.T, pool *Pool) int {
+	t.Helper()
+	expect(t, pool, Job{Formula: growing}, Sat)
+	child := <-pool.idle
+	pool.idle <- child
+	return child.command.Process.Pid
+}
+
+func TestStatuses(t *testing.T) {
+	pool := newPool(t, Options{})
+	expect(t, pool, Job{Formula: growing}, Sat)
+	expect(t, pool, Job{Formula: growing + "(assert (< x 0))", Strategy: "smt"}, Unsat)
+	expect(t, pool, Job{Formula: growing, Strategy: "simplify"}, Unknown)
+	expect(t, pool, Job{Formula: growing, Strategy: "fail"}, Unknown)
+	expect(t, pool, Job{Formula: growing, Strategy: "no-such-tactic"}, BadStrategy)
+	expect(t, pool, Job{Formula: growing, Strategy: "(using-params smt :no_such true)"}, BadStrategy)
+	expect(t, pool, Job{Formula: Text("(assert undeclared)")}, BadFormula)
+	expect(t, pool, Job{Formula: endless, Limit: 50 * time.Millisecond}, Timeout)
+	if got := expect(t, pool, Job{Kind: Script, Formula: Text(`(echo "hi")`)}, Done); got.Output != "hi\n" {
+		t.Errorf("script printed %q", got.Output)
+	}
+}
+
+func TestUnderApproximationIsNoRefutation(t *testing.T) {
+	expect(t, newPool(t, Options{}), Job{Formula: growing, Strategy: "(then add-bounds simplify nla2bv simplify bit-blast sat)"}, Unknown)
+}
+
+func TestInvalidModelIsCaught(t *testing.T) {
+	formula := Text(`(declare-const x (_ BitVec 8))(declare-const y (_ BitVec 8))
+		(assert (= y #x00))(assert (! (= (bvudiv x y) #x01) :named quotient))`)
+	pool := newPool(t, Options{})
+	expect(t, pool, Job{Formula: formula}, Unsat)
+	// This parameter changes what division by zero means.
+	expect(t, pool, Job{Formula: formula, Strategy: "(then (using-params simplify :hi_div0 false) smt)"}, InvalidModel)
+}
+
+func TestRlimitDoesNotDependOnEarlierJobs(t *testing.T) {
+	pool := newPool(t, Options{})
+	job := Job{Formula: growing, Strategy: "(then simplify smt)"}
+	first := expect(t, pool, job, Sat)
+	expect(t, pool, Job{Kind: Script, Formula: "(set-option :smt.arith.solver 2)" + growing + "(check-sat)"}, Done)
+	if second := expect(t, pool, job, Sat); first.Rlimit == 0 || first.Rlimit != second.Rlimit {
+		t.Errorf("rlimit was %d, then %d", first.Rlimit, second.Rlimit)
+	}
+}
+
+func TestRlimitMatchesTheZ3Command(t *testing.T) {
+	const strategy = "(then simplify solve-eqs smt)"
+	command := exec.Command("z3", "-st", "-in")
+	command.Stdin = strings.NewReader(string(growing) + "(check-sat-using " + strategy + ")")
+	output, err := command.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want int64
+	if _, err := fmt.Sscan(strings.SplitAfter(string(output), ":rlimit-count")[1], &want); err != nil {
+		t.Fatal(err)
+	}
+	if got := expect(t, newPool(t, Options{}), Job{Formula: growing, Strategy: strategy}, Sat).Rlimit; got < want-want/10 || got > want+want/10 {
+		t.Errorf("rlimit %d, but z3 counts %d", got, want)
+	}
+}
+
+func TestInspect(t *testing.T) {
+	pool := newPool(t, Options{})
+	inspect := func(strategy string) Result {
+		return expect(t, pool, Job{Kind: Inspect, Formula: growing, Strategy: strategy}, Done)
+	}
+	if got := inspect("").Probes[slices.Index(Probes, "num-consts")]; got != 3 {
+		t.Errorf("num-consts = %v", got)
+	}
+	if once, twice := inspect("simplify"), inspect("(then simplify simplify)"); once.Goal != twice.Goal {
+		t.Error("equal goals differ")
+	}
+	if inspect("add-bounds").Goal == inspect("(using-params add-bounds :add_bound_lower -5)").Goal {
+		t.Error("different goals are equal")
+	}
+	expect(t, pool, Job{Kind: Inspect, Formula: growing, Strategy: "fail"}, Unknown)
+}
+
+func TestFaultsCostOneJob(t *testing.T) {
+	for signal, want := range map[syscall.Signal]Status{syscall.SIGKILL: Crashed, syscall.SIGSEGV: Crashed, syscall.SIGSTOP: Timeout} {
+		pool := newPool(t, Options{})
+		pid := childPid(t, pool)
+		time.AfterFunc(500*time.Millisecond, func() { _ = syscall.Kill(pid, signal) })
+		limit := 30 * time.Second
+		if signal == syscall.SIGSTOP {
+			limit = time.Second
+		}
+		expect(t, pool, Job{Formula: endless, Limit: limit}, want)
+		expect(t, pool, Job{Formula: growing}, Sat)
+	}
+}
+
+func TestMemoryLimit(t *testing.T) {
+	pool := newPool(t, Options{MemoryMiB: 150})
+	huge := Text("(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))(assert (= (bvmul a b) (bvadd a (bvmul b b b))))")
+	expect(t, pool, Job{Formula: huge, Strategy: "(then simplify bit-blast sat)"}, OutOfMemory)
+	expect(t, pool, Job{Formula: growing}, Sat)
+}
+
+func TestCancel(t *testing.T) {
+	pool := newPool(t, Options{})
+	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	if _, err := pool.Run(ctx, Job{Formula: endless, Limit: time.Hour}); !errors.Is(err, context.DeadlineExceeded) {
+		t.Fatal(err)
+	}
+	expect(t, pool, Job{Formula: growing}, Sat)
+}
+
+func TestChildDiesWithItsParent(t *testing.T) {
+	if os.Getenv("BE_THE_PARENT") != "" {
+		pool := newPool(t, Options{})
+		fmt.Println(childPid(t, pool))
+		expect(t, pool, Job{Formula: endless, Limit: time.Minute}, Timeout)
+	}
+	parent := exec.Command(os.Args[0], "-test.run=^TestChildDiesWithItsParent$")
+	parent.Env = append(os.Environ(), "BE_THE_PARENT=1")
+	output, _ := parent.StdoutPipe()
+	var pid int
+	if err := parent.Start(); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := fmt.Fscan(output, &pid); err != nil {
+		t.Fatal(err)
+	}
+	time.Sleep(200 * time.Millisecond)
+	_ = parent.Process.Kill()
+	_ = parent.Wait()
+	for range 500 {
+		stat, _ := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/stat")
+		if syscall.Kill(pid, 0) != nil || strings.Contains(string(stat), ") Z ") {
+			return
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	t.Error("the child outlived its parent")
+}
