@@ -3,7 +3,11 @@ package smtlib
 import "github.com/fastsmt/fastsmt/internal/term"
 
 func (s *Scope) binder(op term.Op, e *Expr, bodySort *term.Sort) (*term.Term, error) {
-	if len(e.List) != 3 || len(e.List[1].List) == 0 {
+	if op == term.Lambda && len(e.List) > 3 { // (lambda (...) f x) applies f to x
+		body := &Expr{Kind: List, Pos: e.List[2].Pos, List: e.List[2:]}
+		e = &Expr{Kind: List, Pos: e.Pos, List: []*Expr{e.List[0], e.List[1], body}}
+	}
+	if len(e.List) != 3 || len(e.List[1].List) == 0 || op == term.Choice && len(e.List[1].List) > 1 {
 		return nil, e.Pos.Errorf("expected (%s ((name sort) ...) body)", op)
 	}
 	vars, body, err := s.Under(e.List[1], e.List[2], bodySort)
@@ -25,14 +29,17 @@ func (s *Scope) Under(pairs, body *Expr, bodySort *term.Sort) ([]*term.Term, *te
 		if err != nil {
 			return nil, nil, err
 		}
-		name := pair.List[0].Name()
-		if s.binders[name] > 0 {
-			name = s.Pool.FreshName(name)
+		if s.Verbatim != nil {
+			vars[i] = s.Verbatim(pair.List[0].Name(), sort)
+		} else {
+			vars[i] = s.Pool.Var(pair.List[0].Name(), sort)
 		}
-		vars[i] = s.Pool.Var(name, sort)
 	}
-	for _, v := range vars {
-		s.binders[v.Name()]++
+	for i, v := range vars { // only now, so that a new name is none of this list's
+		if s.Verbatim == nil && s.binders[v.Name()] > 0 {
+			vars[i] = s.Pool.Var(s.Pool.FreshName(v.Name()), v.Sort())
+		}
+		s.binders[vars[i].Name()]++
 	}
 	t, err := s.withLocals(pairs, vars, body, bodySort)
 	for _, v := range vars {
@@ -56,18 +63,27 @@ func (s *Scope) let(e *Expr) (*term.Term, error) {
 			return nil, err
 		}
 	}
-	return s.withLocals(pairs, values, e.List[2], nil)
+	if s.Verbatim == nil || len(values) == 0 {
+		return s.withLocals(pairs, values, e.List[2], nil)
+	}
+	vars := make([]*term.Term, len(values))
+	for i, pair := range pairs.List {
+		vars[i] = s.Verbatim(pair.List[0].Name(), values[i].Sort())
+	}
+	body, err := s.withLocals(pairs, vars, e.List[2], nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.Pool.Make(term.Let, append(append(vars, values...), body)...), nil
 }
 
 func (s *Scope) withLocals(pairs *Expr, values []*term.Term, body *Expr, sort *term.Sort) (*term.Term, error) {
 	for i, pair := range pairs.List {
-		name := pair.List[0].Name()
-		s.locals[name] = append(s.locals[name], values[i])
+		s.Bind(pair.List[0].Name(), values[i])
 	}
 	t, err := s.TermOfSort(body, sort)
 	for _, pair := range pairs.List {
-		name := pair.List[0].Name()
-		s.locals[name] = s.locals[name][:len(s.locals[name])-1]
+		s.Unbind(pair.List[0].Name())
 	}
 	return t, err
 }

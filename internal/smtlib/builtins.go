@@ -74,18 +74,26 @@ var builtins = map[string]signature{
 // z3OnlyPrefixes start the names of operators that Z3 knows and our terms lack.
 var z3OnlyPrefixes = []string{"bv", "str.", "re.", "seq.", "fp.", "int2bv", "concat", "rem", "^", "root-obj"}
 
+// isOperator reports whether a variable with this name would hide an operator.
+func isOperator(name string) bool {
+	return builtins[name].most > 0 || bitOperators[name].most > 0 || name == "true" || name == "false" || name == "concat"
+}
+
 func (s *Scope) builtin(c call) (*term.Term, error) {
 	name := c.head.Name()
 	sig, ok := builtins[name]
 	switch count := len(c.args); {
+	case !ok && s.Theories && bitOperators[name].least > 0:
+		return s.bitOperation(bitOperators[name], c)
+	case !ok && s.Theories && name == "concat":
+		return s.resize(name, nil, c)
 	case !ok && slices.ContainsFunc(z3OnlyPrefixes, func(p string) bool { return count > 0 && strings.HasPrefix(name, p) }):
 		return nil, c.head.Pos.Unsupported("the operator " + name)
 	case !ok:
 		return nil, c.head.Pos.Errorf("unknown symbol %s; declare it first", c.head.Brief())
-	case count < sig.least && sig.most == unlimited:
-		return nil, c.head.Pos.Errorf("%s takes at least %d arguments, found %d", name, sig.least, count)
-	case count < sig.least || count > sig.most:
-		return nil, c.head.Pos.Errorf("%s takes %d arguments, found %d", name, sig.least, count)
+	}
+	if err := c.checkCount(sig.least, sig.most); err != nil {
+		return nil, err
 	}
 	sorts, err := operandSorts(sig, c)
 	for i := 0; err == nil && i < len(c.args); i++ {
@@ -141,16 +149,17 @@ func widen(sort *term.Sort, args []*term.Term) *term.Sort {
 
 func (s *Scope) group(sig signature, args []*term.Term) *term.Term {
 	p, last := s.Pool, len(args)-1
+	folds := s.Verbatim == nil && last >= 0 && args[0].Op() == term.Number
 	switch {
 	case last < 0:
 		return p.Bool(sig.op == term.True)
-	case sig.op == term.Sub && last == 0 && args[0].Op() == term.Number:
+	case sig.op == term.Sub && last == 0 && folds:
 		return p.Number(new(big.Rat).Neg(args[0].Value()), args[0].Sort())
 	case sig.op == term.Sub && last == 0:
 		return p.Make(term.Neg, args[0])
 	case sig.most == unlimited && last == 0:
 		return args[0]
-	case sig.op == term.Div && last == 1 && args[0].Op() == term.Number && args[1].Op() == term.Number && args[1].Value().Sign() != 0:
+	case sig.op == term.Div && last == 1 && folds && args[1].Op() == term.Number && args[1].Value().Sign() != 0:
 		return p.Number(new(big.Rat).Quo(args[0].Value(), args[1].Value()), term.Real)
 	case sig.grouping == leftAssociative:
 		result := args[0]

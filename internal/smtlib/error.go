@@ -14,6 +14,8 @@ import (
 const (
 	MaxBytes = 512 << 20 // of a file, after decompression
 	MaxDepth = 250_000   // of parentheses, and of a term once definitions are expanded
+
+	maxExpansion = 2_000_000 // terms that the uses of a script's define-funs may add
 )
 
 // ErrUnsupported marks input that may be valid SMT-LIB but has no term, so that a caller can leave it to Z3.

@@ -2,6 +2,7 @@ package smtlib
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 
@@ -179,13 +180,23 @@ func (l *Lexer) scanWord(start Pos) (Kind, error) {
 	case ':':
 		return Keyword, nil
 	case '#':
-		if len(l.text) < 3 || l.text[1] != 'x' && l.text[1] != 'b' {
+		if !isBitLiteral(l.text) {
 			return Bits, start.Errorf("%s is no bit-vector literal; write #x1f or #b01", l.text)
 		}
 		return Bits, nil
 	default:
 		return numberKind(l.text), nil
 	}
+}
+
+func isBitLiteral(word []byte) bool {
+	digits := "01"
+	if bytes.HasPrefix(word, []byte("#x")) {
+		digits = "0123456789abcdefABCDEF"
+	} else if !bytes.HasPrefix(word, []byte("#b")) {
+		return false
+	}
+	return len(word) > 2 && len(bytes.TrimLeft(word[2:], digits)) == 0
 }
 
 // numberKind tells numerals and decimals from symbols.

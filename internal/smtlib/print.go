@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"cmp"
 	"math/big"
 	"strconv"
 	"strings"
@@ -12,16 +13,8 @@ import (
 // than once are named with let, so the text grows with the graph, not the tree.
 // A bound variable is renamed if its name would hide another symbol.
 func Print(t *term.Term) string {
-	p := printer{names: map[*term.Term]string{}, owners: map[string]*term.Term{}, visible: map[*term.Term]string{}}
-	all := term.Subterms(t)
-	for _, op := range []term.Op{term.Symbol, term.Var} {
-		for _, leaf := range all {
-			if leaf.Op() == op && p.owners[leaf.Name()] == nil {
-				p.owners[leaf.Name()] = leaf
-			}
-		}
-	}
-	p.region(t)
+	p := newPrinter(t)
+	p.whole(t)
 	return p.out.String()
 }
 
@@ -37,12 +30,19 @@ func Declaration(symbol *term.Term) string {
 
 // Definition returns a define-fun command. The parameters may be variables or constants.
 func Definition(name string, params []*term.Term, body *term.Term) string {
-	pairs := make([]string, len(params))
+	p := newPrinter(append([]*term.Term{body}, params...)...)
+	p.out.WriteString("(define-fun " + term.QuoteSymbol(name) + " (")
 	for i, param := range params {
-		pairs[i] = "(" + term.QuoteSymbol(param.Name()) + " " + param.Sort().String() + ")"
+		if i > 0 {
+			p.out.WriteByte(' ')
+		}
+		p.out.WriteByte('(')
+		p.term(param)
+		p.out.WriteString(" " + param.Sort().String() + ")")
 	}
-	return "(define-fun " + term.QuoteSymbol(name) + " (" + strings.Join(pairs, " ") + ") " +
-		body.Sort().String() + " " + Print(body) + ")"
+	p.out.WriteString(") " + body.Sort().String() + " ")
+	p.whole(body)
+	return p.out.String() + ")"
 }
 
 // PrintNumber returns a constant of sort Int or Real in SMT-LIB syntax.
@@ -65,8 +65,29 @@ type printer struct {
 	owners  map[string]*term.Term // the leaf that keeps each name
 	names   map[*term.Term]string // variables that lost theirs
 	visible map[*term.Term]string // shared terms whose let is open
+	closed  map[*term.Term]string // the same, for those that no binder can change
+	free    term.FreeVars
 	count   int
 }
+
+func newPrinter(roots ...*term.Term) *printer {
+	p := &printer{
+		names: map[*term.Term]string{}, owners: map[string]*term.Term{},
+		visible: map[*term.Term]string{}, closed: map[*term.Term]string{},
+	}
+	all := term.Subterms(roots...)
+	for _, op := range []term.Op{term.Symbol, term.Var} {
+		for _, leaf := range all {
+			if leaf.Op() == op && p.owners[leaf.Name()] == nil && (op == term.Symbol || !isOperator(leaf.Name())) {
+				p.owners[leaf.Name()] = leaf
+			}
+		}
+	}
+	return p
+}
+
+// nameOf returns the name of a shared term, or "".
+func (p *printer) nameOf(t *term.Term) string { return cmp.Or(p.closed[t], p.visible[t]) }
 
 func (p *printer) freshName(prefix string) string {
 	for {
@@ -77,9 +98,20 @@ func (p *printer) freshName(prefix string) string {
 	}
 }
 
-// region prints the root or a binder's body, behind the lets of its shared terms.
+// whole prints root behind the lets of its shared closed terms, wherever those occur.
+func (p *printer) whole(root *term.Term) { p.behindLets(root, true, p.closed, p.region) }
+
+// region prints the root or a binder's body, behind the lets of its other shared terms.
 func (p *printer) region(root *term.Term) {
-	levels := p.sharedLevels(root)
+	if root.HasVar() {
+		p.behindLets(root, false, p.visible, p.term)
+	} else {
+		p.term(root)
+	}
+}
+
+func (p *printer) behindLets(root *term.Term, closed bool, names map[*term.Term]string, body func(*term.Term)) {
+	levels := p.sharedLevels(root, closed)
 	for _, level := range levels {
 		p.out.WriteString("(let (")
 		for i, t := range level {
@@ -90,21 +122,21 @@ func (p *printer) region(root *term.Term) {
 			p.out.WriteString("(" + name + " ")
 			p.term(t)
 			p.out.WriteByte(')')
-			p.visible[t] = name
+			names[t] = name
 		}
 		p.out.WriteString(") ")
 	}
-	p.term(root)
+	body(root)
 	for _, level := range levels {
 		for _, t := range level {
-			delete(p.visible, t)
+			delete(names, t)
 		}
 		p.out.WriteByte(')')
 	}
 }
 
 // sharedLevels groups the terms worth naming so that each uses only names of earlier groups.
-func (p *printer) sharedLevels(root *term.Term) [][]*term.Term {
+func (p *printer) sharedLevels(root *term.Term, closed bool) [][]*term.Term {
 	const worthNaming = 6 // nodes
 	type usage struct{ count, size, level int }
 	uses := map[*term.Term]*usage{}
@@ -115,7 +147,8 @@ func (p *printer) sharedLevels(root *term.Term) [][]*term.Term {
 			uses[t] = &usage{size: 1}
 			if t.Op().IsBinder() {
 				uses[t].size = worthNaming
-			} else if p.visible[t] == "" {
+			}
+			if p.nameOf(t) == "" && (closed || !t.Op().IsBinder()) {
 				for _, arg := range t.Args() {
 					count(arg)
 				}
@@ -129,16 +162,16 @@ func (p *printer) sharedLevels(root *term.Term) [][]*term.Term {
 	var levels [][]*term.Term
 	for _, t := range order {
 		u := uses[t]
-		if p.visible[t] != "" {
+		if p.nameOf(t) != "" {
 			u.size = 1
 			continue
 		}
-		if !t.Op().IsBinder() {
+		if closed || !t.Op().IsBinder() {
 			for _, arg := range t.Args() {
-				u.size, u.level = u.size+uses[arg].size, max(u.level, uses[arg].level)
+				u.size, u.level = min(u.size+uses[arg].size, worthNaming), max(u.level, uses[arg].level)
 			}
 		}
-		if u.count > 1 && u.size >= worthNaming && !t.Sort().IsFunction() {
+		if u.count > 1 && u.size >= worthNaming && (!closed || p.free.Closed(t)) {
 			if u.level == len(levels) {
 				levels = append(levels, nil)
 			}
@@ -151,8 +184,8 @@ func (p *printer) sharedLevels(root *term.Term) [][]*term.Term {
 
 func (p *printer) term(t *term.Term) {
 	switch op := t.Op(); {
-	case p.visible[t] != "":
-		p.out.WriteString(p.visible[t])
+	case p.nameOf(t) != "":
+		p.out.WriteString(p.nameOf(t))
 	case op == term.Number:
 		p.out.WriteString(PrintNumber(t.Value(), t.Sort()))
 	case op == term.Var && p.owners[t.Name()] != t:
@@ -164,6 +197,8 @@ func (p *printer) term(t *term.Term) {
 		p.out.WriteString(term.QuoteSymbol(t.Name()))
 	case op.IsBinder():
 		p.binder(t)
+	case op == term.Theory && t.Name() == "":
+		p.term(t.Arg(0))
 	case op == term.Theory:
 		p.list(t.Name(), t.Args())
 	case op == term.Apply:

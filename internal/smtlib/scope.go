@@ -8,6 +8,13 @@ import (
 // In those terms, let and define-fun are expanded into shared subterms.
 type Scope struct {
 	Pool *term.Pool
+	// Theories admits bit-vectors and constant arrays, as Theory terms. Without it they are ErrUnsupported.
+	Theories bool
+	// Verbatim, if set, makes every bound variable, and keeps terms as they are written:
+	// let stays, constants are not folded, and choice is a binder.
+	Verbatim func(name string, sort *term.Sort) *term.Term
+	// Custom, if set, sees each expression first. It returns nil, nil to leave one to the scope.
+	Custom func(e *Expr) (*term.Term, error)
 
 	globals  map[string]definition
 	sorts    map[string]sortDefinition
@@ -16,12 +23,15 @@ type Scope struct {
 	declared []*term.Term
 	undo     []func()
 	marks    []int // len(undo) at each Push
+	expanded int   // terms made by expanding definitions
+	free     term.FreeVars
 }
 
 // definition is a declared symbol, or a defined one with its parameters.
 type definition struct {
 	params []*term.Term
 	body   *term.Term
+	open   bool // a :named term with variables of a binder around it
 }
 
 // NewScope returns a scope with no declarations.
@@ -49,10 +59,20 @@ func (s *Scope) Declared() []*term.Term { return s.declared }
 
 // Lookup returns the declared symbol or defined constant with this name, or nil.
 func (s *Scope) Lookup(name string) *term.Term {
-	if known := s.globals[name]; len(known.params) == 0 {
+	if known := s.globals[name]; len(known.params) == 0 && !known.open {
 		return known.body
 	}
 	return nil
+}
+
+// Bind makes name stand for t, hiding any other meaning, until Unbind.
+func (s *Scope) Bind(name string, t *term.Term) { s.locals[name] = append(s.locals[name], t) }
+
+// Unbind undoes the last Bind of name.
+func (s *Scope) Unbind(name string) { s.locals[name] = s.locals[name][:len(s.locals[name])-1] }
+
+func (s *Scope) knows(name string) bool {
+	return len(s.locals[name]) > 0 || s.globals[name].body != nil
 }
 
 // Declare carries out command if it declares or defines something, and reports whether it does.

@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -12,8 +13,8 @@ const maxSortText = 1 << 14
 // sortDefinition is a declared sort, or an alias when body is set.
 type sortDefinition struct {
 	arity  int
-	params []*Expr
-	body   *Expr
+	params []*term.Sort // placeholders in body
+	body   *term.Sort
 }
 
 var z3OnlySorts = map[string]bool{
@@ -33,6 +34,9 @@ func (s *Scope) sort(e *Expr, params map[string]*term.Sort) (*term.Sort, error) 
 	case head.Kind != Symbol:
 		return nil, e.Pos.Errorf("expected a sort, found %s", e.Brief())
 	case head.Text == "_":
+		if width := indices(e); s.Theories && len(width) == 1 && width[0] > 0 && e.List[1].Text == "BitVec" {
+			return bitVector(width[0]), nil
+		}
 		return nil, e.Pos.Unsupported("the sort " + e.Brief())
 	case params[head.Name()] != nil && len(argExprs) == 0:
 		return params[head.Name()], nil
@@ -70,11 +74,7 @@ func (s *Scope) applySort(head *Expr, args []*term.Sort) (*term.Sort, error) {
 		if known.body == nil {
 			return term.NewSort(name, args...), nil
 		}
-		params := map[string]*term.Sort{}
-		for i, param := range known.params {
-			params[param.Name()] = args[i]
-		}
-		return s.sort(known.body, params)
+		return known.instance(known.body, args), nil
 	case (name == "->" || name == "Array") && len(args) < 2:
 		return nil, head.Pos.Errorf("%s takes at least 2 sorts, found %d", name, len(args))
 	case name == "->":
@@ -87,6 +87,29 @@ func (s *Scope) applySort(head *Expr, args []*term.Sort) (*term.Sort, error) {
 		return nil, head.Pos.Errorf("unknown sort %s; declare it with declare-sort", head.Text)
 	}
 }
+
+// instance returns a part of an alias's body with args for its parameters. It stops short once that is too long.
+func (d sortDefinition) instance(part *term.Sort, args []*term.Sort) *term.Sort {
+	if i := slices.Index(d.params, part); i >= 0 {
+		return args[i]
+	}
+	if len(part.Args) == 0 || len(args) == 0 {
+		return part
+	}
+	parts := make([]*term.Sort, len(part.Args))
+	for i, arg := range part.Args {
+		if parts[i] = d.instance(arg, args); len(parts[i].String()) > maxSortText {
+			return parts[i]
+		}
+	}
+	if last := len(parts) - 1; part.IsFunction() {
+		return term.FunctionSort(parts[:last], parts[last])
+	}
+	return term.NewSort(part.Name, parts...)
+}
+
+// AliasSort makes name stand for sort.
+func (s *Scope) AliasSort(name string, sort *term.Sort) { s.sorts[name] = sortDefinition{body: sort} }
 
 func isBasicSort(name string) bool { return name == "Bool" || name == "Int" || name == "Real" }
 
@@ -107,15 +130,19 @@ func (s *Scope) defineSort(command *Expr) error {
 	if len(items) != 4 || items[2].Kind != List {
 		return command.Pos.Errorf("expected (define-sort name (parameters) sort)")
 	}
-	// Reading the body once now finds its faults and rules out recursion.
-	params := map[string]*term.Sort{}
-	for _, param := range items[2].List {
-		params[param.Name()] = term.Int
+	alias, params := sortDefinition{arity: len(items[2].List)}, map[string]*term.Sort{}
+	for i, param := range items[2].List {
+		if param.Kind != Symbol {
+			return param.Pos.Errorf("expected the name of a parameter, found %s", param.Brief())
+		}
+		params[param.Name()] = term.IndexedSort("parameter", i) // no script can write this sort
+		alias.params = append(alias.params, params[param.Name()])
 	}
-	if _, err := s.sort(items[3], params); err != nil {
+	var err error
+	if alias.body, err = s.sort(items[3], params); err != nil {
 		return err
 	}
-	return s.addSort(items[1], sortDefinition{arity: len(items[2].List), params: items[2].List, body: items[3]})
+	return s.addSort(items[1], alias)
 }
 
 func (s *Scope) addSort(name *Expr, meaning sortDefinition) error {

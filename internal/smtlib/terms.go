@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"fmt"
 	"math/big"
 	"strings"
 
@@ -35,12 +36,20 @@ func (s *Scope) convert(t *term.Term, sort *term.Sort, source *Expr) (*term.Term
 
 // Term returns the term that e denotes.
 func (s *Scope) Term(e *Expr) (*term.Term, error) {
+	if s.Custom != nil {
+		if t, err := s.Custom(e); t != nil || err != nil {
+			return t, err
+		}
+	}
 	switch e.Kind {
 	case Numeral, Decimal:
 		return s.number(e), nil
 	case Symbol:
 		return s.application(e, nil)
 	case Bits, String:
+		if e.Kind == Bits && s.Theories {
+			return s.bitLiteral(e), nil
+		}
 		return nil, e.Pos.Unsupported("the literal " + e.Brief())
 	}
 	if len(e.List) < 2 {
@@ -84,18 +93,41 @@ func (s *Scope) compound(e *Expr) (*term.Term, error) {
 			return nil, err
 		}
 		return s.TermOfSort(e.List[1], sort)
-	case "_", "match":
+	case "match":
 		return nil, e.Pos.Unsupported(e.Brief())
-	default:
-		return s.application(e.List[0], e.List[1:])
+	case "_":
+		if function := e.List[1]; function.Kind == Symbol && !s.knows(function.Name()) {
+			return s.bitNumeral(e)
+		}
+		return s.explicitApplication(e)
+	case "@":
+		if !s.knows("@") {
+			return s.explicitApplication(e)
+		}
+	case "choice":
+		if s.Verbatim != nil && len(e.List) == 3 && isSortedVariable(e.List[1]) {
+			return s.binder(term.Choice, e, term.Bool)
+		}
 	}
+	return s.application(e.List[0], e.List[1:])
+}
+
+// isSortedVariable reports whether e has the shape ((name sort)), which no term has.
+func isSortedVariable(e *Expr) bool { return len(e.List) == 1 && len(e.List[0].List) == 2 }
+
+// explicitApplication reads (@ f x ...) and (_ f x ...).
+func (s *Scope) explicitApplication(e *Expr) (*term.Term, error) {
+	if len(e.List) < 3 {
+		return nil, e.Pos.Errorf("expected (%s function argument ...)", e.Head())
+	}
+	return s.application(e.List[1], e.List[2:])
 }
 
 func (s *Scope) annotated(e *Expr) (*term.Term, error) {
 	t, err := s.Term(e.List[1])
 	for i := 2; err == nil && i+1 < len(e.List); i++ {
 		if e.List[i].Text == ":named" {
-			err = s.define(e.List[i+1], definition{body: t})
+			err = s.define(e.List[i+1], definition{body: t, open: !s.free.Closed(t)})
 		}
 	}
 	return t, err
@@ -110,7 +142,12 @@ func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
 		}
 	}
 	call := call{head, argExprs, args}
-	if head.Kind != Symbol {
+	switch {
+	case head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.knows("const"):
+		return s.constantArray(call)
+	case s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.knows(head.List[1].Name()):
+		return s.resize(head.List[1].Name(), indices(head), call)
+	case head.Kind != Symbol:
 		function, err := s.Term(head)
 		if err != nil {
 			return nil, err
@@ -133,8 +170,25 @@ type call struct {
 	args  []*term.Term
 }
 
+func (c call) checkCount(least, most int) error {
+	switch count := len(c.args); {
+	case count < least && most == unlimited:
+		return c.head.Pos.Errorf("%s takes at least %d arguments, found %d", c.head.Name(), least, count)
+	case count < least || count > most:
+		return c.head.Pos.Errorf("%s takes %d arguments, found %d", c.head.Name(), least, count)
+	default:
+		return nil
+	}
+}
+
 // apply expands a definition whose parameters are all given, and otherwise builds an application.
 func (s *Scope) apply(function definition, c call) (*term.Term, error) {
+	if function.open {
+		return nil, c.head.Pos.Errorf("%s names a term with a variable that is bound around it; name a closed term", c.head.Brief())
+	}
+	if len(function.params) == 0 && len(c.args) == 0 {
+		return function.body, nil
+	}
 	whole := s.Pool.Bind(term.Lambda, function.params, function.body)
 	domain := whole.Sort().Domain()
 	if len(c.args) > len(domain) {
@@ -154,5 +208,10 @@ func (s *Scope) apply(function definition, c call) (*term.Term, error) {
 	for i, param := range function.params {
 		actual[param] = c.args[i]
 	}
-	return s.Pool.Apply(s.Pool.Substitute(function.body, actual), c.args[len(function.params):]...), nil
+	before := s.Pool.Len()
+	body := s.Pool.Substitute(function.body, actual)
+	if s.expanded += s.Pool.Len() - before; s.expanded > maxExpansion {
+		return nil, c.head.Pos.Unsupported(fmt.Sprintf("expanding definitions past the limit of %d terms", maxExpansion))
+	}
+	return s.Pool.Apply(body, c.args[len(function.params):]...), nil
 }

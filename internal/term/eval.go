@@ -67,9 +67,9 @@ func (e *Evaluator) compute(t *Term) (Value, error) {
 			return e.Eval(t.args[1])
 		}
 		return e.Eval(t.args[2])
-	case t.op == Apply:
+	case t.op == Apply && len(t.args[0].args) == 0:
 		operands = operands[1:]
-	case t.op.IsBinder(), t.op == Theory, t.op == Select, t.op == Store:
+	case t.op.IsBinder(), t.op == Apply, t.op == Theory, t.op == Select, t.op == Store:
 		return Value{}, fmt.Errorf("%w for %s", ErrNoValue, t.op)
 	}
 	args := make([]Value, len(operands))

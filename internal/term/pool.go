@@ -97,6 +97,13 @@ func (p *Pool) FreshName(prefix string) string {
 	}
 }
 
+// Reserve keeps FreshName from returning name.
+func (p *Pool) Reserve(name string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.names[name] = true
+}
+
 // Make returns op applied to args, exactly as given, except that nested
 // applications are flattened. It is for every Op from Apply on, but Theory.
 func (p *Pool) Make(op Op, args ...*Term) *Term {
@@ -112,6 +119,7 @@ func (p *Pool) Make(op Op, args ...*Term) *Term {
 }
 
 // Theory returns an operator that only Z3 interprets. head is printed as it is.
+// With an empty head it prints as its one argument, and only gives that another sort.
 func (p *Pool) Theory(head string, sort *Sort, args ...*Term) *Term {
 	return p.intern(Theory, sort, head, nil, args)
 }

@@ -34,7 +34,7 @@ func (s substitution) apply(t *Term) *Term {
 	if value, ok := s.with[t]; ok {
 		return value
 	}
-	if len(t.args) == 0 || s.onlyVars && !t.hasVar {
+	if len(t.args) == 0 || len(s.with) == 0 || s.onlyVars && !t.hasVar {
 		return t
 	}
 	if result, ok := s.done[t]; ok {
