@@ -1,0 +1,166 @@
+package strategy
+
+import (
+	"bytes"
+	_ "embed" // for the built-in catalogue
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+)
+
+const catalogueVersion = 1
+
+//go:embed catalogue.json
+var builtinCatalogue string
+
+// Catalogue lists the tactics and parameter values that training may combine.
+type Catalogue struct {
+	Version int     `json:"version"`
+	Tactics []Entry `json:"tactics"`
+}
+
+// Entry is a tactic of a Catalogue.
+type Entry struct {
+	Name   string   `json:"name"`
+	Solver bool     `json:"solver,omitempty"` // it tries to decide the goal, and so ends a sequence
+	Logics []string `json:"logics,omitempty"` // where it is offered; everywhere if empty
+	Knobs  []Knob   `json:"params,omitempty"`
+}
+
+// Knob is a parameter with the values to try, in increasing order.
+type Knob struct {
+	Name    string   `json:"name"`
+	Values  []string `json:"values"`
+	Default string   `json:"default,omitempty"` // Z3's own value, which is not printed; else the first is the usual one
+	Logics  []string `json:"logics,omitempty"`
+}
+
+// logicTactics are what plain check-sat runs under each logic that has a catalogue.
+var logicTactics = map[string]string{
+	"QF_NIA": "qfnia", "QF_NRA": "qfnra", "QF_LIA": "qflia", "QF_LRA": "qflra", "QF_BV": "qfbv",
+}
+
+// otherLogics stands in a catalogue for every logic without one of its own.
+const otherLogics = "other"
+
+// DefaultTactic returns the tactic that plain check-sat runs under logic.
+func DefaultTactic(logic string) *Strategy {
+	if name, ok := logicTactics[logic]; ok {
+		return Tactic(name)
+	}
+	return Tactic("default")
+}
+
+// Default returns Z3's default for logic, then its general one for a formula that the first gives up on.
+func Default(logic string) *Strategy {
+	if _, ok := logicTactics[logic]; ok {
+		return OrElse(Deciding(DefaultTactic(logic)), Tactic("default"))
+	}
+	return Tactic("default")
+}
+
+// BuiltinCatalogue returns the catalogue for logic, or the general one if it has none.
+func BuiltinCatalogue(logic string) *Catalogue {
+	catalogue, err := ParseCatalogue(builtinCatalogue, logic)
+	if err != nil {
+		panic(err) // the text is fixed, and tested
+	}
+	return catalogue
+}
+
+// ParseCatalogue reads a catalogue in JSON, and keeps what it offers for logic.
+func ParseCatalogue(text, logic string) (*Catalogue, error) {
+	var c Catalogue
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&c)
+	if c.Version > catalogueVersion {
+		return nil, fmt.Errorf("the catalogue has format version %d, and this fastsmt reads up to %d; upgrade it", c.Version, catalogueVersion)
+	}
+	if err != nil {
+		return nil, placeJSONError(text, err)
+	}
+	if _, ok := logicTactics[logic]; !ok {
+		logic = otherLogics
+	}
+	elsewhere := func(logics []string) bool {
+		return len(logics) > 0 && !slices.ContainsFunc(logics, func(l string) bool { return strings.EqualFold(l, logic) })
+	}
+	c.Version = catalogueVersion
+	c.Tactics = slices.DeleteFunc(c.Tactics, func(e Entry) bool { return elsewhere(e.Logics) })
+	for i := range c.Tactics {
+		entry := &c.Tactics[i]
+		entry.Knobs = slices.DeleteFunc(entry.Knobs, func(k Knob) bool { return elsewhere(k.Logics) })
+		if err := entry.check(); err != nil {
+			return nil, fmt.Errorf("tactic %q: %w", entry.Name, err)
+		}
+	}
+	if !slices.ContainsFunc(c.Tactics, func(e Entry) bool { return e.Solver }) {
+		return nil, errors.New(`no tactic for this logic has "solver": true; add one, such as smt`)
+	}
+	return &c, nil
+}
+
+func placeJSONError(text string, err error) error {
+	offset := int64(len(text))
+	if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
+		offset = syntax.Offset
+	} else if mismatch := (*json.UnmarshalTypeError)(nil); errors.As(err, &mismatch) {
+		offset, err = mismatch.Offset, fmt.Errorf("%s must be a %s, found a %s", mismatch.Field, mismatch.Type.Kind(), mismatch.Value)
+	} else if _, field, unknown := strings.Cut(err.Error(), "unknown field "); unknown {
+		offset = int64(strings.Index(text, field) + 1)
+	}
+	before := []byte(text[:offset])
+	place := smtlib.Pos{Line: int32(bytes.Count(before, []byte("\n")) + 1), Column: int32(len(before) - bytes.LastIndexByte(before, '\n') - 1)}
+	return place.Errorf("not a catalogue: %v", err)
+}
+
+// check makes sure that each name and value is one word of a strategy.
+func (e Entry) check() error {
+	readsBack := func(s *Strategy) bool {
+		parsed, err := Parse(s.String())
+		return err == nil && parsed.equal(s)
+	}
+	if !readsBack(Tactic(e.Name)) {
+		return errors.New("this is not the name of a tactic")
+	}
+	for _, knob := range e.Knobs {
+		if len(knob.Values) == 0 {
+			return fmt.Errorf("parameter %q has no values", knob.Name)
+		}
+		for _, value := range knob.Values {
+			if !readsBack(Tactic(e.Name, Param{knob.Name, value})) {
+				return fmt.Errorf("%q with the value %q is not a parameter", knob.Name, value)
+			}
+		}
+	}
+	return nil
+}
+
+// Accepted returns the catalogue less what accepts rejects, and a description of each such part.
+func (c *Catalogue) Accepted(accepts func(*Strategy) bool) (kept *Catalogue, dropped []string) {
+	kept = &Catalogue{Version: c.Version}
+	for _, entry := range c.Tactics {
+		if !accepts(Tactic(entry.Name)) {
+			dropped = append(dropped, entry.Name)
+			continue
+		}
+		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(knob Knob) bool {
+			uses := make([]*Strategy, len(knob.Values))
+			for i, value := range knob.Values {
+				uses[i] = Tactic(entry.Name, Param{knob.Name, value})
+			}
+			if accepts(Then(uses...)) {
+				return false
+			}
+			dropped = append(dropped, entry.Name+" :"+knob.Name)
+			return true
+		})
+		kept.Tactics = append(kept.Tactics, entry)
+	}
+	return kept, dropped
+}

@@ -1,0 +1,80 @@
+package strategy
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// MaxSteps is the longest sequence that training builds.
+const MaxSteps = 8
+
+// Step is a tactic of a Catalogue with a value for each of its knobs, all as indices.
+type Step struct {
+	Tactic int   `json:"tactic"`
+	Values []int `json:"values,omitempty"`
+}
+
+// Equal reports whether s and other are the same step.
+func (s Step) Equal(other Step) bool {
+	return s.Tactic == other.Tactic && slices.Equal(s.Values, other.Values)
+}
+
+func (k Knob) usual() int { return max(0, slices.Index(k.Values, k.Default)) }
+
+// UsualStep returns a tactic with Z3's defaults.
+func (c *Catalogue) UsualStep(tactic int) Step {
+	step := Step{Tactic: tactic}
+	for _, knob := range c.Tactics[tactic].Knobs {
+		step.Values = append(step.Values, knob.usual())
+	}
+	return step
+}
+
+// RandomStep returns a tactic with about two knobs set at random. Defaults are mostly good, and short to read.
+func (c *Catalogue) RandomStep(tactic int, random *rand.Rand) Step {
+	step, knobs := c.UsualStep(tactic), c.Tactics[tactic].Knobs
+	for i, knob := range knobs {
+		if random.IntN(len(knobs)) < 3 {
+			step.Values[i] = random.IntN(len(knob.Values))
+		}
+	}
+	return step
+}
+
+// Sequence returns the strategy that applies steps in order.
+func (c *Catalogue) Sequence(steps []Step) *Strategy {
+	parts := make([]*Strategy, len(steps))
+	for i, step := range steps {
+		entry := c.Tactics[step.Tactic]
+		var params []Param
+		for k, knob := range entry.Knobs {
+			if value := knob.Values[step.Values[k]]; value != knob.Default {
+				params = append(params, Param{knob.Name, value})
+			}
+		}
+		parts[i] = Tactic(entry.Name, params...)
+	}
+	return Then(parts...)
+}
+
+// Steps undoes Sequence. It returns nil for a strategy that the catalogue cannot build.
+func (c *Catalogue) Steps(s *Strategy) []Step {
+	var steps []Step
+	for _, part := range s.partsUnder(then) {
+		name := part.partsUnder(usingParams)[0].head
+		tactic := slices.IndexFunc(c.Tactics, func(e Entry) bool { return e.Name == name })
+		if tactic < 0 {
+			return nil
+		}
+		step, knobs := c.UsualStep(tactic), c.Tactics[tactic].Knobs
+		for _, param := range part.params {
+			k := slices.IndexFunc(knobs, func(knob Knob) bool { return knob.Name == param.Name })
+			if k < 0 || !slices.Contains(knobs[k].Values, param.Value) {
+				return nil
+			}
+			step.Values[k] = slices.Index(knobs[k].Values, param.Value)
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
