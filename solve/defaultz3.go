@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+// checkDefault gives the check, as written, to the session's own Z3.
+func checkDefault(ctx context.Context, q *query) (verdict, error) {
+	replies, err := q.z3.replies(ctx, q.command)
+	if err != nil {
+		return verdict{}, err
+	}
+	v := verdict{answer: answerIn(replies[0]), reply: replies[0]}
+	if v.answer == z3.Unknown {
+		reason, err := q.z3.eval(ctx, "(get-info :reason-unknown)")
+		if err != nil {
+			return verdict{}, err
+		}
+		v.reason = strings.TrimSuffix(strings.TrimPrefix(reason, `(:reason-unknown "`), "\")\n")
+	}
+	return v, nil
+}
+
+// answerIn returns the answer in Z3's output, or "" if there is none.
+func answerIn(output string) z3.Answer {
+	for line := range strings.Lines(output) {
+		if answer := z3.Answer(strings.TrimSpace(line)); answer == z3.Sat || answer == z3.Unsat || answer == z3.Unknown {
+			return answer
+		}
+	}
+	return ""
+}
+
+// A strategy runs in a process of its own, which takes about this long to start.
+const glanceTime = 25 * time.Millisecond
+
+// tinyQuery is the size in bytes below which a query is more likely than not trivial.
+const tinyQuery = 512
+
+// worthGlance reports whether Z3's default may answer before a shipped strategy has started.
+func worthGlance(q *query) bool {
+	return !q.z3First() && q.options.Strategy == "" && hasStrategy(q) && (q.z3.context != nil || len(q.text()) < tinyQuery)
+}
+
+func checkAtGlance(ctx context.Context, q *query) (verdict, error) {
+	if err := q.z3.open(ctx); err != nil {
+		return verdict{}, err
+	}
+	brief, cancel := context.WithTimeout(ctx, glanceTime)
+	defer cancel()
+	v, err := checkDefault(brief, q)
+	if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		return unknown("not trivial"), nil
+	}
+	if v.answer == z3.Unknown {
+		v.reply = "" // the default runs again later
+	}
+	return v, err
+}
+
+// z3First reports whether the session's Z3 goes first, to use what it has learned in earlier checks.
+func (q *query) z3First() bool { return q.incremental && !q.higherOrder }

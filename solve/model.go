@@ -1,0 +1,121 @@
+package solve
+
+// Z3 can neither read a higher-order model nor confirm a solution of a
+// functional equation. Questions about those are answered here, by putting the
+// model's definitions in the place of the script's declarations.
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+func (s *session) answerFromModel(c command) {
+	var reply string
+	var err error
+	switch {
+	case c.Head() == "get-model":
+		for _, definition := range s.last.model {
+			reply += "  " + definition.String() + "\n"
+		}
+		reply = "(\n" + reply + ")"
+	case c.Head() == "get-value" && len(c.List) == 2 && len(c.List[1].List) > 0:
+		var values []string
+		values, err = s.values(c.List[1].List)
+		for i, value := range values {
+			values[i] = "(" + c.List[1].List[i].String() + " " + value + ")"
+		}
+		reply = "(" + strings.Join(values, "\n ") + ")"
+	case c.Head() == "eval" && len(c.List) > 1:
+		var values []string
+		values, err = s.values(c.List[1:2])
+		reply = strings.Join(values, "")
+	default:
+		err = c.Pos.Unsupported(c.Brief() + " on a model from the " + s.last.engine + " engine")
+	}
+	if err != nil {
+		s.reject(err)
+	} else {
+		s.print(reply + "\n")
+	}
+}
+
+func (s *session) values(exprs []*smtlib.Expr) ([]string, error) {
+	scope, err := s.modelScope()
+	if err != nil {
+		return nil, err
+	}
+	values := make([]string, len(exprs))
+	for i, e := range exprs {
+		t, err := scope.Term(e)
+		if err != nil {
+			return nil, err
+		}
+		values[i] = smtlib.Print(reduce(scope.Pool, t))
+	}
+	return values, nil
+}
+
+// modelScope returns a scope in which each declared symbol is defined by the model.
+func (s *session) modelScope() (*smtlib.Scope, error) {
+	scope := smtlib.NewScope(term.NewPool())
+	var sorts, definitions []command
+	for _, c := range s.stack.commands {
+		switch c.Head() {
+		case "declare-sort", "define-sort":
+			sorts = append(sorts, c)
+		case "define-fun", "define-const", "assert":
+			if c.role == declaration || strings.Contains(c.text, ":named") {
+				definitions = append(definitions, c)
+			}
+		}
+	}
+	for _, definition := range s.last.model {
+		sorts = append(sorts, command{Expr: definition, role: declaration})
+	}
+	for _, c := range slices.Concat(sorts, definitions) {
+		if _, err := elaborate(scope, c); err != nil {
+			return nil, err
+		}
+	}
+	return scope, nil
+}
+
+// reduce evaluates t as far as it can. Its only symbols are the elements of declared sorts, which all differ.
+func reduce(pool *term.Pool, t *term.Term) *term.Term {
+	return pool.Rewrite(t, func(t *term.Term) *term.Term {
+		switch {
+		case t.Op() == term.Apply && t.Arg(0).Op() == term.Lambda:
+			vars, args := t.Arg(0).Bound(), t.Args()[1:]
+			count := min(len(vars), len(args))
+			actual := map[*term.Term]*term.Term{}
+			for i := range count {
+				actual[vars[i]] = args[i]
+			}
+			body := pool.Bind(term.Lambda, vars[count:], t.Arg(0).Body())
+			return reduce(pool, pool.Apply(pool.Substitute(body, actual), args[count:]...))
+		case t.Op() == term.Ite && t.Arg(0).Op() == term.True:
+			return t.Arg(1)
+		case t.Op() == term.Ite && t.Arg(0).Op() == term.False:
+			return t.Arg(2)
+		case t.Op() == term.Eq && t.Arg(0) == t.Arg(1):
+			return pool.Bool(true)
+		case t.HasVar() || t.Sort() != term.Bool && !t.Sort().IsNumeric():
+			return t
+		}
+		value, err := term.NewEvaluator(func(t *term.Term, _ []term.Value) (term.Value, bool) {
+			return term.Value{Number: big.NewRat(int64(t.ID()), 1)}, t.Op() == term.Symbol
+		}).Eval(t)
+		switch {
+		case err != nil:
+			return t
+		case t.Sort() == term.Bool:
+			return pool.Bool(value.Truth)
+		default:
+			return pool.Number(value.Number, t.Sort())
+		}
+	})
+}

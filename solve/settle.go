@@ -1,0 +1,182 @@
+package solve
+
+// Declarations and assertions wait until something depends on them, and are
+// then settled together: accepted onto the stack, or rejected with an error.
+// Z3 is the judge, with two exceptions. Plain arithmetic is accepted without
+// it, because loading Z3 takes longer than the bounded engine needs for most
+// formulas. And a higher-order script is judged by our own reader, because Z3
+// cannot read it.
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+func (s *session) settle() error {
+	waiting := s.waiting
+	s.waiting = s.waiting[:0]
+	for len(waiting) > 0 {
+		if c := waiting[0]; s.settleAlone(c) {
+			waiting = waiting[1:]
+			continue
+		}
+		count := 1
+		for count < len(waiting) && waiting[count].role != remark && waiting[count].role != logicChoice && !s.revives(waiting[count-1]) {
+			count++
+		}
+		settled, err := s.settleInZ3(waiting[:count])
+		if err != nil {
+			return err
+		}
+		waiting = waiting[settled:]
+	}
+	return nil
+}
+
+// settleAlone reports whether it could settle c without Z3.
+func (s *session) settleAlone(c command) bool {
+	firstLogic := c.role == logicChoice && len(c.List) == 2 && s.stack.logic == "" && s.stack.untouched()
+	_, isPlain := plainLogics[c.argument(1)]
+	switch {
+	case c.role == remark: // kept from Z3, which would judge its answer by :status
+	case firstLogic && strings.HasPrefix(c.argument(1), "HO_"):
+		s.higherOrder = true
+		s.stack.apply(c)
+	case c.role == logicChoice && len(c.List) == 2 && !firstLogic:
+		s.reject(c.List[1].Pos.Errorf("the logic must be set once, before any declaration"))
+		return true
+	case s.higherOrder:
+		if err := s.applyHigherOrder(c); err != nil {
+			s.reject(err)
+			return true
+		}
+	case s.z3.context != nil:
+		return false
+	case firstLogic && isPlain:
+		s.stack.apply(c)
+	case c.role != declaration && c.role != assertion || !s.acceptPlain(c):
+		return false
+	}
+	s.accepted(c)
+	return true
+}
+
+func (s *session) accepted(c command) {
+	if c.role == assertion || c.role == stacking || c.role == extension {
+		s.last = nil
+	}
+	s.witness.close()
+	s.incremental = s.incremental || c.Head() == "push"
+	s.succeed()
+}
+
+// settleInZ3 returns how many of commands it settled: all, unless one turns out to be higher-order.
+func (s *session) settleInZ3(commands []command) (int, error) {
+	replies, err := s.z3.replies(s.ctx, commands...)
+	if err != nil {
+		return 0, err
+	}
+	for i, c := range commands {
+		switch reply := replies[i]; {
+		case isError(reply) && s.isHigherOrder(c):
+			s.higherOrder = true
+			s.z3.close()
+			return i, nil
+		case reply == "":
+			s.stack.apply(c)
+			s.accepted(c)
+			if s.revives(c) {
+				return i + 1, s.revive()
+			}
+		case !isError(reply) && !strings.HasPrefix(reply, "unsupported"):
+			s.stack.apply(c)
+			s.last = nil
+			s.print(reply)
+		default:
+			s.relay(reply, c)
+		}
+	}
+	return len(commands), nil
+}
+
+// revives reports whether c is a pop whose declarations must be made again in Z3.
+func (s *session) revives(c command) bool { return c.Head() == "pop" && s.stack.keepsDeclarations() }
+
+func (s *session) revive() error {
+	declarations := slices.DeleteFunc(s.stack.survivors, func(c command) bool { return c.role != declaration })
+	_, err := s.z3.replies(s.ctx, declarations...)
+	return err
+}
+
+func (s *session) applyHigherOrder(c command) error {
+	switch {
+	case c.role == logicChoice:
+		return c.Pos.Errorf("expected (set-logic name)")
+	case c.role != stacking:
+		return s.stack.accept(c, nil)
+	case c.levels() < 0:
+		return c.Pos.Errorf("expected (%s numeral)", c.Head())
+	case c.Head() == "pop" && c.levels() > s.stack.depth:
+		return c.Pos.Errorf("cannot pop %d levels; there are %d", c.levels(), s.stack.depth)
+	}
+	s.stack.apply(c)
+	return nil
+}
+
+// isHigherOrder reports whether c, which Z3 rejects, is well formed and uses functions as values.
+func (s *session) isHigherOrder(c command) bool {
+	if c.role != declaration && c.role != assertion {
+		return false
+	}
+	formula, err := s.stack.try(c)
+	if err != nil {
+		return false
+	}
+	if formula != nil {
+		return usesHigherOrder(formula)
+	}
+	return strings.Contains(c.String(), "(-> ") || strings.Contains(c.String(), "(lambda ")
+}
+
+// plainLogics gives the sort of numbers in each logic that is accepted without Z3.
+var plainLogics = map[string]*term.Sort{"": term.Int, "ALL": term.Int, "QF_NIA": term.Int, "QF_LIA": term.Int, "QF_NRA": term.Real}
+
+// acceptPlain accepts c if it is arithmetic that Z3 would accept in this logic.
+func (s *session) acceptPlain(c command) bool {
+	numbers := plainLogics[s.stack.logic]
+	declares := c.Head() == "declare-const" || c.Head() == "declare-fun"
+	if numbers == nil || c.role == declaration && (!declares || slices.Contains(operatorNames, c.argument(1))) {
+		return false
+	}
+	err := s.stack.accept(c, func(formula *term.Term) bool {
+		if formula == nil {
+			declared := s.stack.scope.Declared()
+			formula = declared[len(declared)-1]
+		}
+		plain := true
+		term.Walk(func(t *term.Term) bool {
+			plain = plain && (t.Sort() == term.Bool || t.Sort() == numbers) && !t.Op().IsBinder() &&
+				(s.stack.logic != "QF_LIA" || isLinear(t))
+			return plain
+		}, formula)
+		return plain
+	})
+	return err == nil
+}
+
+// operatorNames are built into Z3, which has rules of its own for declaring them again.
+var operatorNames = strings.Fields("true false not and or xor => implies iff ite = distinct + - * / div mod rem abs <= < >= > pi euler _ as")
+
+func isLinear(t *term.Term) bool {
+	isVariable := func(t *term.Term) bool { return t.Op() != term.Number }
+	switch t.Op() {
+	case term.Mul:
+		return len(t.Args()) == 2 && !(isVariable(t.Arg(0)) && isVariable(t.Arg(1)))
+	case term.IntDiv, term.Mod:
+		return !isVariable(t.Arg(1)) && t.Arg(1).Value().Sign() != 0
+	default:
+		return true
+	}
+}
