@@ -1,0 +1,124 @@
+package remote
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// rollCallTime is how long a new run listens for workers, so that it plans with their number.
+const rollCallTime = 200 * time.Millisecond
+
+// roster is a run's view of the workers. It only sizes the run and informs the
+// user: which worker gets a job is up to the queue.
+type roster struct {
+	link *link
+
+	mutex     sync.Mutex
+	members   map[string]member
+	refused   map[string]bool
+	processor string // of the first worker
+	mixed     bool   // the user has been warned of unlike processors
+	deserted  bool   // the user has been told that there is no worker
+}
+
+type member struct {
+	presence
+	heard time.Time
+}
+
+func newRoster(ctx context.Context, l *link) (*roster, error) {
+	r := &roster{link: l, members: map[string]member{}, refused: map[string]bool{}}
+	if _, err := l.conn.Subscribe(presenceSubject, r.hear); err != nil {
+		return nil, err
+	}
+	if err := l.conn.Publish(rollCallSubject, nil); err != nil {
+		return nil, err
+	}
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case <-time.After(rollCallTime):
+	}
+	go l.everyBeat(l.life, r.sweep)
+	return r, nil
+}
+
+func (r *roster) slots() (total int) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	for _, m := range r.members {
+		total += m.Slots
+	}
+	return total
+}
+
+func (r *roster) hear(message *nats.Msg) {
+	var p presence
+	if json.Unmarshal(message.Data, &p) != nil {
+		return
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	_, known := r.members[p.ID]
+	switch {
+	case p.Dialect != r.link.dialect:
+		if !r.refused[p.ID] {
+			r.refused[p.ID] = true
+			reason := mismatch(p.Dialect, r.link.dialect)
+			r.link.logf("worker %s is refused: %s", p.Name, reason)
+			_ = message.Respond([]byte(reason)) // only for the worker's log
+		}
+	case p.Slots > 0:
+		r.members[p.ID] = member{p, time.Now()}
+		if !known {
+			r.welcome(p)
+		}
+	case known:
+		delete(r.members, p.ID)
+		r.link.logf("worker %s left", p.Name)
+	}
+}
+
+func mismatch(worker, run dialect) string {
+	if worker.Protocol != run.Protocol {
+		return fmt.Sprintf("the worker speaks version %d of the protocol and the run version %d; install the same fastsmt on both",
+			worker.Protocol, run.Protocol)
+	}
+	return fmt.Sprintf("the worker has Z3 %s and the run has Z3 %s; a strategy fits one version, so give both the same --libz3",
+		worker.Z3, run.Z3)
+}
+
+func (r *roster) welcome(p presence) {
+	r.deserted = false
+	r.link.logf("worker %s joined with --jobs %d on %s", p.Name, p.Slots, p.Processor)
+	if r.processor == "" {
+		r.processor = p.Processor
+	}
+	if p.Processor != r.processor && !r.mixed {
+		r.mixed = true
+		r.link.logf("warning: the workers have unlike processors (%s; %s), and their times are compared unscaled", r.processor, p.Processor)
+	}
+}
+
+// sweep drops the workers that have fallen silent.
+func (r *roster) sweep() {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	for id, m := range r.members {
+		if !r.link.conn.IsConnected() { // the silence is the server's
+			r.members[id] = member{m.presence, time.Now()}
+		} else if time.Since(m.heard) > silenceBeats*r.link.beat {
+			delete(r.members, id)
+			r.link.logf("worker %s is lost; its jobs go to the others", m.Name)
+		}
+	}
+	if len(r.members) == 0 && !r.deserted {
+		r.deserted = true
+		r.link.logf("waiting for a worker with Z3 %s; start one with `fastsmt worker --nats URL`", r.link.dialect.Z3)
+	}
+}
