@@ -79,16 +79,22 @@ func (c *cluster) serve(local worker.Runner) (leave, kill func()) {
 	options := c.options
 	address, cut := c.cable()
 	options.URL = strings.Replace(options.URL, c.Address(), address, 1)
-	ctx, cancel := context.WithCancel(context.Background())
+	leave, signal := c.serveAt(options, local)
+	return leave, func() { cut(); signal() }
+}
+
+// serveAt starts a worker. leave is signal, and a wait for its end.
+func (c *cluster) serveAt(options Options, local worker.Runner) (leave, signal func()) {
+	ctx, signal := context.WithCancel(context.Background())
 	var served sync.WaitGroup
 	served.Go(func() {
 		if err := Serve(ctx, options, local); err != nil {
 			c.t.Errorf("Serve: %v", err)
 		}
 	})
-	leave = func() { cancel(); served.Wait() }
+	leave = func() { signal(); served.Wait() }
 	c.t.Cleanup(leave)
-	return leave, func() { cut(); cancel() }
+	return leave, signal
 }
 
 // cable forwards to the server until it is cut. It keeps its port, so that no other test's server can take it.
