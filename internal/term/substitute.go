@@ -9,24 +9,27 @@ import (
 // a Var, whose free occurrences are replaced, or any term without variables.
 // Binders are renamed where they would capture a variable of a value.
 func (p *Pool) Substitute(t *Term, with map[*Term]*Term) *Term {
-	s := substitution{pool: p, with: with, done: map[*Term]*Term{}, onlyVars: true, incoming: map[*Term]bool{}}
-	for key := range with {
+	return new(FreeVars).Substitute(p, t, with)
+}
+
+// Substitute is Pool.Substitute, for callers that meet the same terms again and again.
+func (f *FreeVars) Substitute(pool *Pool, t *Term, with map[*Term]*Term) *Term {
+	s := substitution{pool: pool, free: f, with: with, done: map[*Term]*Term{}, onlyVars: true, incoming: map[*Term]bool{}}
+	for key, value := range with {
 		s.onlyVars = s.onlyVars && key.op == Var
-	}
-	Walk(func(t *Term) bool {
-		if t.op == Var {
-			s.incoming[t] = true
+		for v := range f.Of(value) {
+			s.incoming[v] = true
 		}
-		return t.hasVar
-	}, slices.Collect(maps.Values(with))...)
+	}
 	return s.apply(t)
 }
 
 type substitution struct {
 	pool     *Pool
+	free     *FreeVars
 	with     map[*Term]*Term
 	done     map[*Term]*Term
-	incoming map[*Term]bool // the variables in the values
+	incoming map[*Term]bool // the free variables of the values
 	onlyVars bool
 }
 
@@ -34,7 +37,7 @@ func (s substitution) apply(t *Term) *Term {
 	if value, ok := s.with[t]; ok {
 		return value
 	}
-	if len(t.args) == 0 || len(s.with) == 0 || s.onlyVars && !t.hasVar {
+	if len(t.args) == 0 || len(s.with) == 0 || s.onlyVars && s.free.Closed(t) {
 		return t
 	}
 	if result, ok := s.done[t]; ok {

@@ -64,3 +64,6 @@ func (t *Term) LetValues() []*Term {
 
 // Body returns the body of a binder.
 func (t *Term) Body() *Term { return t.args[len(t.args)-1] }
+
+// ByID orders the terms of a pool from oldest to newest.
+func ByID(a, b *Term) int { return int(a.id - b.id) }

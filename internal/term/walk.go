@@ -30,7 +30,7 @@ func Subterms(roots ...*Term) []*Term {
 		all = append(all, t)
 		return true
 	}, roots...)
-	slices.SortFunc(all, func(a, b *Term) int { return int(a.id - b.id) })
+	slices.SortFunc(all, ByID)
 	return all
 }
 

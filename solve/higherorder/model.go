@@ -1,0 +1,98 @@
+package higherorder
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+// model gives symbols closed values, made of the elements of a finite universe.
+type model struct {
+	pool     *term.Pool
+	universe universe
+	values   map[*term.Term]*term.Term
+}
+
+// evaluate returns the normal form of t with its symbols replaced by their values.
+func (m *model) evaluate(t *term.Term) (*term.Term, error) {
+	for _, part := range term.Subterms(t) {
+		if part.Op() == term.Symbol && m.values[part] == nil {
+			m.values[part] = m.anyValue(part.Sort())
+		}
+		m.universe.grow(m.pool, part.Sort(), 1)
+	}
+	return normal(m.pool, m.pool.Substitute(t, m.values))
+}
+
+func (m *model) anyValue(sort *term.Sort) *term.Term {
+	switch {
+	case sort == term.Bool:
+		return m.pool.Bool(false)
+	case sort.IsNumeric():
+		return m.pool.Int64(0, sort)
+	case sort.IsFunction():
+		return m.pool.Bind(term.Lambda, freshVars(m.pool, sort.Domain()), m.anyValue(sort.Range()))
+	case sort.IsArray():
+		return m.pool.Theory("(as const "+sort.String()+")", sort, m.anyValue(sort.Args[len(sort.Args)-1]))
+	case len(sort.Indices) > 0:
+		return m.pool.Theory("#b"+strings.Repeat("0", sort.Indices[0]), sort)
+	default:
+		m.universe.grow(m.pool, sort, 1)
+		return m.universe[sort][0]
+	}
+}
+
+// falsification returns a script that is unsatisfiable exactly when formulas hold in m.
+func (m *model) falsification(formulas []*term.Term) (script string, ok bool) {
+	negation, err := m.evaluate(m.pool.Not(m.pool.And(formulas...)))
+	if err == nil {
+		formulas, err = m.universe.tabulate(m.pool, []*term.Term{negation})
+	}
+	if err == nil {
+		_, script, err = lower(m.pool, formulas, encoding{pointwise: true}, m.universe)
+	}
+	return script, err == nil
+}
+
+// print returns the commands that declare the elements and define symbols.
+func (m *model) print(symbols []*term.Term, unfolded []definition) (string, error) {
+	for _, d := range slices.Backward(unfolded) {
+		value, err := m.evaluate(d.value)
+		if err != nil {
+			return "", err
+		}
+		m.values[d.symbol] = value
+	}
+	params, bodies, taken := make([][]*term.Term, len(symbols)), make([]*term.Term, len(symbols)), map[string]bool{}
+	for i, symbol := range symbols {
+		vars := freshVars(m.pool, symbol.Sort().Domain())
+		value, err := m.evaluate(m.pool.Bind(term.Lambda, vars, m.pool.Apply(symbol, vars...)))
+		if err != nil {
+			return "", err
+		}
+		if bodies[i], taken[symbol.Name()] = value, true; len(vars) > 0 {
+			params[i], bodies[i] = value.Bound(), value.Body()
+		}
+	}
+
+	var out strings.Builder
+	named := map[*term.Term]*term.Term{}
+	for _, sort := range slices.SortedFunc(maps.Keys(m.universe), func(a, b *term.Sort) int { return strings.Compare(a.String(), b.String()) }) {
+		number := 0
+		for _, element := range m.universe[sort] {
+			for taken[elementName(sort, number)] {
+				number++
+			}
+			name := elementName(sort, number)
+			taken[name], named[element] = true, m.pool.Symbol(name, sort)
+			out.WriteString(smtlib.Declaration(named[element]) + "\n")
+		}
+	}
+	for i, symbol := range symbols {
+		out.WriteString(smtlib.Definition(symbol.Name(), params[i], m.pool.Substitute(bodies[i], named)) + "\n")
+	}
+	return out.String(), nil
+}

@@ -1,0 +1,163 @@
+package higherorder
+
+import (
+	"slices"
+
+	"github.com/fastsmt/fastsmt/internal/normalize"
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+// problem is what is left of the assertions once their definitions are unfolded.
+type problem struct {
+	pool              *term.Pool
+	plain, skolemized []*term.Term
+	definitions       []definition // each may use the symbols of those after it
+}
+
+type definition struct{ symbol, value *term.Term }
+
+func newProblem(pool *term.Pool, assertions []*term.Term) (*problem, error) {
+	p := &problem{pool: pool}
+	formula, err := normal(pool, pool.And(assertions...))
+	for changed := true; changed && err == nil; {
+		formula, changed, err = p.unfold(formula)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var free term.FreeVars
+	formula = pool.Rewrite(formula, func(t *term.Term) *term.Term { return splitEquivalence(pool, lowerOrder(pool, &free, t)) })
+	p.plain = term.Conjuncts(formula)
+	formula, err = normalize.New(pool).Skolemize(formula)
+	p.skolemized = term.Conjuncts(formula)
+	return p, err
+}
+
+func normal(pool *term.Pool, t *term.Term) (*term.Term, error) {
+	return normalize.New(pool).Normalize(t)
+}
+
+// unfold eliminates a batch of symbols that conjuncts define, none of them in terms of another.
+func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool, err error) {
+	with, used := map[*term.Term]*term.Term{}, map[*term.Term]bool{}
+	var kept []*term.Term
+	for _, conjunct := range term.Conjuncts(formula) {
+		d, found := p.definitionIn(conjunct)
+		var needs []*term.Term
+		if found = found && with[d.symbol] == nil && !used[d.symbol]; found {
+			needs = term.Symbols(d.value)
+		}
+		if !found || slices.ContainsFunc(needs, func(s *term.Term) bool { return s == d.symbol || with[s] != nil }) {
+			kept = append(kept, conjunct)
+			continue
+		}
+		for _, symbol := range needs {
+			used[symbol] = true
+		}
+		with[d.symbol], p.definitions = d.value, append(p.definitions, d)
+	}
+	if len(with) == 0 {
+		return formula, false, nil
+	}
+	result, err = normal(p.pool, p.pool.Substitute(p.pool.And(kept...), with))
+	return result, true, err
+}
+
+// definitionIn recognizes (= f value) and (forall (x ...) (= (f x ...) value)), either way round.
+// First-order constants are left to Z3.
+func (p *problem) definitionIn(formula *term.Term) (definition, bool) {
+	var vars []*term.Term
+	if formula.Op() == term.Forall {
+		vars, formula = formula.Bound(), formula.Body()
+	}
+	if formula.Op() != term.Eq {
+		return definition{}, false
+	}
+	for i, side := range formula.Args() {
+		head, args := spine(side)
+		value := formula.Arg(1 - i)
+		isPattern := len(args) == len(vars) && !slices.ContainsFunc(vars, func(v *term.Term) bool { return !slices.Contains(args, v) })
+		if head.Op() == term.Symbol && isPattern && (head.Sort().IsFunction() || value.HasVar()) {
+			return definition{head, p.pool.Bind(term.Lambda, args, value)}, true
+		}
+	}
+	return definition{}, false
+}
+
+// spine returns the function that t applies and its arguments, or t and none.
+func spine(t *term.Term) (head *term.Term, args []*term.Term) {
+	if t.Op() == term.Apply {
+		return t.Arg(0), t.Args()[1:]
+	}
+	return t, nil
+}
+
+func isQuantifier(t *term.Term) bool { return t.Op() == term.Forall || t.Op() == term.Exists }
+
+func isFunction(t *term.Term) bool { return t.Sort().IsFunction() }
+
+func quantifiesFunction(t *term.Term) bool {
+	return isQuantifier(t) && slices.ContainsFunc(t.Bound(), isFunction)
+}
+
+// splitEquivalence gives a polarity to a quantifier over functions on one side of an equivalence.
+func splitEquivalence(pool *term.Pool, t *term.Term) *term.Term {
+	if t.Op() != term.Eq || !slices.ContainsFunc(t.Args(), quantifiesFunction) {
+		return t
+	}
+	return pool.And(pool.Make(term.Implies, t.Arg(0), t.Arg(1)), pool.Make(term.Implies, t.Arg(1), t.Arg(0)))
+}
+
+// lowerOrder undoes a skolemization: by the axiom of choice, ∃f ∀x φ(x, f x) is
+// ∀x ∃y φ(x, y) if f has no other use. The same holds with the quantifiers swapped.
+func lowerOrder(pool *term.Pool, free *term.FreeVars, t *term.Term) *term.Term {
+	if !quantifiesFunction(t) || !isQuantifier(t.Body()) || t.Body().Op() == t.Op() {
+		return t
+	}
+	inner := t.Body()
+	var values []*term.Term
+	body := inner.Body()
+	for _, f := range t.Bound() {
+		domain := f.Sort().Domain()
+		if !slices.EqualFunc(domain, inner.Bound(), func(s *term.Sort, v *term.Term) bool { return s == v.Sort() }) {
+			return t
+		}
+		use, value := pool.Apply(f, inner.Bound()...), freshVar(pool, f.Sort().Range())
+		rebound := false
+		body = pool.Rewrite(body, func(part *term.Term) *term.Term {
+			if part.Op().IsBinder() {
+				rebound = rebound || slices.ContainsFunc(part.Bound(), func(v *term.Term) bool { return slices.Contains(use.Args(), v) })
+			}
+			if part == use {
+				return value
+			}
+			return part
+		})
+		if rebound || free.Has(body, f) {
+			return t
+		}
+		values = append(values, value)
+	}
+	return pool.Bind(inner.Op(), inner.Bound(), pool.Bind(t.Op(), values, body))
+}
+
+func freshVar(pool *term.Pool, sort *term.Sort) *term.Term {
+	return pool.Var(pool.FreshName("x"), sort)
+}
+
+func freshVars(pool *term.Pool, sorts []*term.Sort) []*term.Term {
+	vars := make([]*term.Term, len(sorts))
+	for i, sort := range sorts {
+		vars[i] = freshVar(pool, sort)
+	}
+	return vars
+}
+
+// equalAll returns the formula that each of left equals its counterpart in right.
+func equalAll(pool *term.Pool, left, right []*term.Term) *term.Term {
+	equations := make([]*term.Term, len(left))
+	for i := range left {
+		equations[i] = pool.Make(term.Eq, left[i], right[i])
+	}
+	return pool.And(equations...)
+}
