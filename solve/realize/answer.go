@@ -1,0 +1,94 @@
+package realize
+
+// Nothing that the search or the tidying does is trusted for soundness. The program is printed,
+// read back from that text, and checked against the specification as the user wrote it.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+const preconditionName = "precondition"
+
+// answer returns the text for r, in the syntax of the input.
+func (y *synthesis) answer(ctx context.Context, r result) string {
+	var definitions string
+	if r.values != nil && (r.verdict == total || !y.sygus) {
+		definitions = y.definitions(r)
+		if err := y.confirm(ctx, definitions); err != nil {
+			r, definitions = result{verdict: unknown, reason: "the program found is not confirmed: " + err.Error()}, ""
+		}
+	}
+	if r.verdict == unknown {
+		definitions = "; " + strings.Join(strings.Fields(r.reason), " ") + "\n" + definitions
+	}
+	switch {
+	case !y.sygus:
+		return string(r.verdict) + "\n" + definitions
+	case r.verdict == total:
+		return "(\n" + definitions + ")\n"
+	case r.verdict == unknown:
+		return "fail\n" + definitions
+	default:
+		return "infeasible\n"
+	}
+}
+
+func (y *synthesis) definitions(r result) string {
+	var text strings.Builder
+	define := func(f signature, body *term.Term) {
+		text.WriteString(smtlib.Definition(f.name, f.params, y.Substitute(body, pair(y.inputs, f.params))) + "\n")
+	}
+	for i, output := range y.outputs {
+		define(y.signatures[i], r.values[output])
+	}
+	if r.verdict != total {
+		define(signature{preconditionName, y.signatures[0].params}, r.precondition)
+	}
+	return text.String()
+}
+
+func pair(symbols, values []*term.Term) assignment {
+	paired := assignment{}
+	for i, symbol := range symbols {
+		paired[symbol] = values[i]
+	}
+	return paired
+}
+
+// confirm checks that the text defines the outputs, and perhaps then a precondition,
+// by computable symbols alone, and that the precondition implies the specification.
+func (y *synthesis) confirm(ctx context.Context, text string) error {
+	definitions, err := smtlib.Parse(text)
+	if err != nil {
+		return err
+	}
+	bodies := make([]*term.Term, len(definitions))
+	for i, definition := range definitions {
+		params, body, err := y.scope.Under(definition.List[2], definition.List[4], nil)
+		if err != nil {
+			return err
+		}
+		bodies[i] = y.Substitute(body, pair(params, y.inputs))
+	}
+	for _, symbol := range term.Symbols(bodies...) {
+		if !slices.Contains(y.computable, symbol) {
+			return fmt.Errorf("it uses %s, which is not computable", term.QuoteSymbol(symbol.Name()))
+		}
+	}
+	failure := y.Not(y.Substitute(y.specification, pair(y.outputs, bodies)))
+	solver := y.lib.NewSolver(y.Pool)
+	defer solver.Close()
+	solver.Assert(append(bodies[len(y.outputs):], failure)...)
+	wrong, err := satisfiable(ctx, solver)
+	if wrong {
+		return errors.New("Z3 has a counterexample")
+	}
+	return err
+}
