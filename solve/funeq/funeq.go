@@ -1,0 +1,114 @@
+// Package funeq finds all real functions that satisfy a functional equation, and proves that there are no others.
+//
+// Solutions come from templates with unknown coefficients, and Z3 verifies each
+// against the problem. That there are no others is a refutation: of the problem
+// together with the denial of each solution.
+package funeq
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
+)
+
+// maxSubterms is the size of the largest problem.
+const maxSubterms = 5000
+
+// Status says how much is known of the solutions.
+type Status string
+
+// The statuses.
+const (
+	Complete   Status = "complete"   // these are all the solutions, and there may be none
+	Incomplete Status = "incomplete" // these are solutions, and there may be more
+	Unknown    Status = "unknown"    // none was found, and none was ruled out
+)
+
+// Result is what Solve found.
+type Result struct {
+	Status    Status     `json:"status"`
+	Solutions []Solution `json:"solutions"`
+	// Explanation is the outline of the proof that a Complete result has, a line at a time.
+	Explanation []string `json:"explanation,omitempty"`
+	// Certificate is an SMT-LIB script that verifies the solutions and the proof: each check-sat in it is unsat.
+	Certificate string `json:"-"`
+}
+
+// Solve finds the solutions of problem. When ctx ends, it returns what it has.
+// An error means that the runner failed.
+func Solve(ctx context.Context, runner worker.Runner, problem *Problem) (Result, error) {
+	oracle := &ground.Oracle{Runner: runner, Pool: problem.pool}
+	f := newFinder(oracle, problem.symbols, problem.assertions)
+	f.find(ctx, func() bool { return false })
+
+	result := Result{Status: Unknown, Solutions: []Solution{}}
+	var certificate strings.Builder
+	certificate.WriteString(certificateHeader)
+	claims := slices.Clone(problem.assertions)
+	domain := f.domain(ctx)
+	for _, family := range f.families {
+		solution := f.solution(family, domain)
+		result.Status, result.Solutions = Incomplete, append(result.Solutions, solution)
+		claims = append(claims, problem.pool.Not(f.describes(family, domain)))
+		certificate.WriteString("; A solution: " + strings.Join(strings.Fields(solution.Text), " ") + "\n")
+		for _, query := range f.counterexamples(family) {
+			certificate.WriteString(proof.Check(query))
+		}
+	}
+	search := proof.NewSearch(oracle, claims)
+	for n := 0; n < proof.Attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
+		if p := search.Attempt(ctx, n); p != nil {
+			result.Status, result.Explanation = Complete, p.Explain()
+			certificate.WriteString("; There are no others.\n" + p.Certificate())
+			break
+		}
+	}
+	result.Certificate = certificate.String()
+	return result, oracle.Err()
+}
+
+const certificateHeader = `; Every check-sat below must answer unsat.
+; In the numbered steps, the variables x, y, z, w stand for all reals.
+`
+
+// Applies reports whether assertions are small, and apply a real function to a quantified variable.
+func Applies(assertions []*term.Term) bool {
+	subterms := term.Subterms(assertions...)
+	return len(subterms) <= maxSubterms && slices.ContainsFunc(subterms, func(t *term.Term) bool {
+		return t.Op() == term.Apply && t.HasVar() && poly.IsReal(t.Arg(0))
+	}) && !slices.ContainsFunc(subterms, isHigherOrder)
+}
+
+func isHigherOrder(t *term.Term) bool {
+	if t.Op() == term.Apply {
+		return t.Sort().IsFunction() || t.Arg(0).Op() != term.Symbol || slices.ContainsFunc(t.Args()[1:], isFunction)
+	}
+	return t.Op() == term.Lambda || t.Op() == term.Choice || slices.ContainsFunc(t.Args(), isFunction)
+}
+
+func isFunction(t *term.Term) bool { return t.Sort().IsFunction() }
+
+// Check decides assertions: unsat by a refutation, sat by a template that fits.
+// The model has a define-fun command for each of symbols. When ctx ends, the answer is unknown.
+func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, assertions []*term.Term) (answer z3.Answer, model string, err error) {
+	oracle := &ground.Oracle{Runner: runner, Pool: pool}
+	search := proof.NewSearch(oracle, assertions)
+	for n := 0; n < proof.Attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
+		if search.Attempt(ctx, n) != nil {
+			return z3.Unsat, "", nil
+		}
+		if n == 0 {
+			if model, found := newFinder(oracle, symbols, assertions).model(ctx); found {
+				return z3.Sat, model, nil
+			}
+		}
+	}
+	return z3.Unknown, "", oracle.Err()
+}

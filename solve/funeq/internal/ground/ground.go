@@ -1,0 +1,164 @@
+// Package ground asks Z3, on the workers, whether small formulas are unsatisfiable.
+//
+// No one strategy suits them all. The SMT core knows functions but is erratic on
+// products; nlsat is complete for products but knows no functions, so it gets
+// the formula with a constant for each application.
+package ground
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+// Query is a conjunction.
+type Query []*term.Term
+
+// Oracle answers queries. After the runner fails, every answer is unknown.
+type Oracle struct {
+	Runner worker.Runner
+	Pool   *term.Pool
+
+	mu  sync.Mutex
+	err error
+}
+
+// Err returns the runner's failure, if any. The end of a context is none.
+func (o *Oracle) Err() error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.err
+}
+
+// normalize makes arguments that are equal as polynomials the same term.
+const normalize = "(repeat (using-params simplify :som true :sort_sums true :som_blowup 100000) 4)"
+
+type strategy struct {
+	tactic string
+	pure   bool // takes no functions, so that its sat proves nothing if there were any
+	share  time.Duration
+}
+
+var portfolio = []strategy{
+	{"(then " + normalize + " propagate-values solve-eqs " + normalize + " qfnra-nlsat)", true, 4},
+	{"(then " + normalize + " smt)", false, 4},
+	{"(then simplify purify-arith (using-params qfnra-nlsat :shuffle_vars true :seed 1))", true, 2},
+	{"(then " + normalize + " (using-params smt :arith.solver 2))", false, 2},
+	{"default", false, 1},
+}
+
+// Decide answers each query, by the strategies in turn, none of which gets more than limit for it.
+func (o *Oracle) Decide(ctx context.Context, limit time.Duration, queries ...Query) []z3.Answer {
+	answers := slices.Repeat([]z3.Answer{z3.Unknown}, len(queries))
+	for _, s := range portfolio {
+		var open []int
+		for i, answer := range answers {
+			if answer == z3.Unknown {
+				open = append(open, i)
+			}
+		}
+		var jobs sync.WaitGroup
+		for batch := range slices.Chunk(open, max(16, len(open)/o.Runner.Slots()+1)) {
+			jobs.Go(func() { o.decideBatch(ctx, s, limit/s.share, queries, batch, answers) })
+		}
+		jobs.Wait()
+	}
+	return answers
+}
+
+func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit time.Duration, queries []Query, batch []int, answers []z3.Answer) {
+	var script strings.Builder
+	var asked []int
+	exact := map[int]bool{}
+	for _, i := range batch {
+		query := queries[i]
+		exact[i] = true
+		if s.pure {
+			if query, exact[i] = o.withoutFunctions(query); query == nil {
+				continue
+			}
+		}
+		asked = append(asked, i)
+		fmt.Fprintf(&script, "(push)%s(check-sat-using (try-for %s %d))(pop)(echo \"next\")\n", query, s.tactic, max(limit.Milliseconds(), 1))
+	}
+	if len(asked) == 0 {
+		return
+	}
+	outputs := strings.Split(o.run(ctx, script.String(), time.Second+limit*time.Duration(min(len(asked), 8))), "next\n")
+	for n, output := range outputs[:min(len(outputs)-1, len(asked))] {
+		// Anything beside the answer is an error, after which the answer is to another question.
+		if i, answer := asked[n], z3.Answer(strings.TrimSpace(output)); answer == z3.Unsat || answer == z3.Sat && exact[i] {
+			answers[i] = answer
+		}
+	}
+}
+
+// Core returns the positions of some formulas of query that are unsatisfiable together, or nil.
+func (o *Oracle) Core(ctx context.Context, limit time.Duration, query Query) []int {
+	var script strings.Builder
+	script.WriteString("(set-option :produce-unsat-cores true)" + query.declarations())
+	for i, formula := range query {
+		fmt.Fprintf(&script, "(assert (! %s :named core!%d))\n", smtlib.Print(formula), i)
+	}
+	script.WriteString("(check-sat)(get-unsat-core)")
+	names, refuted := strings.CutPrefix(o.run(ctx, script.String(), limit), "unsat\n")
+	if !refuted {
+		return nil
+	}
+	var core []int
+	for name := range strings.FieldsSeq(strings.Trim(names, "()\n")) {
+		if i, err := strconv.Atoi(strings.TrimPrefix(name, "core!")); err == nil && i < len(query) {
+			core = append(core, i)
+		}
+	}
+	return core
+}
+
+func (o *Oracle) run(ctx context.Context, script string, limit time.Duration) string {
+	if o.Err() != nil {
+		return ""
+	}
+	result, err := o.Runner.Run(ctx, worker.Job{Kind: worker.Script, Formula: worker.Text(script), Limit: limit})
+	if err != nil && ctx.Err() == nil {
+		o.mu.Lock()
+		defer o.mu.Unlock()
+		o.err = err
+	}
+	return result.Output
+}
+
+func (q Query) declarations() string { return new(smtlib.Declarer).Declare(q...) }
+
+// String returns the declarations and assertions of q.
+func (q Query) String() string {
+	var text strings.Builder
+	text.WriteString(q.declarations())
+	for _, formula := range q {
+		text.WriteString("(assert " + smtlib.Print(formula) + ")\n")
+	}
+	return text.String()
+}
+
+// withoutFunctions puts a constant for each application and quotient, and reports whether there was none.
+// The result is satisfiable if query is. It is nil for a query with quantifiers.
+func (o *Oracle) withoutFunctions(query Query) (Query, bool) {
+	with := map[*term.Term]*term.Term{}
+	for _, t := range term.Subterms(query...) {
+		switch {
+		case t.Op().IsBinder():
+			return nil, false
+		case t.Op() == term.Apply, t.Op() == term.Div && t.Arg(1).Op() != term.Number:
+			with[t] = o.Pool.Symbol(o.Pool.FreshName("value"), t.Sort())
+		}
+	}
+	return Query{o.Pool.Substitute(o.Pool.And(query...), with)}, len(with) == 0
+}

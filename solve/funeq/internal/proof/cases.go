@@ -1,0 +1,121 @@
+package proof
+
+// An equation that factors is a disjunction. It holds point by point: from
+// f(x)² = x² the search learns that f(p) = p or f(p) = -p for each p on its own,
+// and it has to refute the mixed cases like any others.
+
+import (
+	"slices"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+)
+
+// refute looks for a conflict with case splits nested up to depth. A case that fails is denied, and the search goes on.
+func (c *closure) refute(depth int, e effort) *fact {
+	const maxDenials = 8
+	ticks := e.ticks
+	for denials := 0; c.settle(ticks) == nil && depth > 0 && denials < maxDenials && !c.stopped(); denials++ {
+		ticks = e.ticks / 3
+		var cases []Literal
+		poly.Try(func() { cases = c.cases(e.cases) })
+		if !slices.ContainsFunc(cases, func(l Literal) bool {
+			depth := depth - 1
+			if l.key() != cases[0].key() {
+				depth = 0
+			}
+			return c.deny(l, depth, effort{ticks: e.ticks / 2, cases: e.cases})
+		}) {
+			break
+		}
+	}
+	return c.conflict
+}
+
+// deny adds the opposite of l if it can refute l.
+func (c *closure) deny(l Literal, depth int, e effort) bool {
+	branch, h := c.clone(), assume(l)
+	branch.waiting = nil
+	branch.notice(l.P)
+	branch.file(h)
+	conflict := branch.refute(depth, e)
+	if conflict != nil {
+		c.file(discharge(conflict, func(other *fact) bool { return other == h }))
+	}
+	return conflict != nil
+}
+
+// cases returns up to n literals to split on, from the smallest disjunctions.
+func (c *closure) cases(n int) []Literal {
+	var disjunctions []Clause
+	for _, f := range c.clauses {
+		disjunctions = append(disjunctions, f.clause)
+	}
+	rules := c.equations()
+	for _, f := range rules[:min(len(rules), 300)] {
+		if factors := c.factors(f.poly()); len(factors) > 1 {
+			var clause Clause
+			for _, factor := range factors {
+				clause = append(clause, Literal{factor, Zero})
+			}
+			disjunctions = append(disjunctions, clause)
+		}
+	}
+	slices.SortStableFunc(disjunctions, func(a, b Clause) int { return a.size() - b.size() })
+	var cases []Literal
+	for _, clause := range disjunctions {
+		for _, l := range clause {
+			if len(cases) < n && !slices.ContainsFunc(cases, func(m Literal) bool { return m.key() == l.key() }) {
+				cases = append(cases, l)
+			}
+		}
+	}
+	return cases
+}
+
+// closedCase returns an equation without variables that would simplify the lemmas of th, such as f(0) = 0.
+func (s *Search) closedCase(th *theory) (Literal, bool) {
+	var candidates []poly.Poly
+	for _, f := range th.lemmas {
+		if factors := s.factors(f.poly()); len(factors) > 1 {
+			candidates = append(candidates, factors...)
+		}
+	}
+	for _, function := range s.functions {
+		candidates = append(candidates, s.ring.Apply(function, nil).Poly(), s.ring.Apply(function, poly.Int(1)).Poly())
+	}
+	c := s.closureAt(th, nil, nil, effort{})
+	c.settle(20_000)
+	for _, p := range candidates {
+		if l := NewLiteral(p, Zero); len(s.ring.Vars(p)) == 0 && len(s.applications(p)) > 0 {
+			if signs := c.decide(l).signs; signs&Zero != 0 && signs != Zero {
+				return l, true
+			}
+		}
+	}
+	return Literal{}, false
+}
+
+// consult hands the smallest facts to Z3, which can do what signs cannot: add inequalities up.
+func (c *closure) consult(count int, limit time.Duration) *fact {
+	facts := smallestFirst(slices.Concat(c.equations(), c.bounds, c.clauses))
+	facts = facts[:min(len(facts), count)]
+	var query ground.Query
+	for _, f := range facts {
+		var literals []*term.Term
+		for _, l := range f.clause {
+			literals = append(literals, l.Term(c.ring))
+		}
+		query = append(query, c.ring.Pool.Or(literals...))
+	}
+	var core []*fact
+	for _, i := range c.oracle.Core(c.ctx, limit, query) {
+		core = append(core, facts[i])
+	}
+	if core == nil {
+		return nil
+	}
+	return derive(nil, core...)
+}

@@ -1,0 +1,144 @@
+package proof
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+)
+
+// Proof is a refutation, each step of which Z3 has confirmed.
+type Proof struct {
+	ring  *poly.Ring
+	steps []*fact // parents first; the last is the empty clause
+}
+
+// confirm returns the proof of conflict if Z3 agrees with all of it, given limit for each step.
+func (s *Search) confirm(conflict *fact, limit time.Duration) *Proof {
+	p, visited := &Proof{ring: s.ring}, map[*fact]bool{}
+	var visit func(f *fact)
+	visit = func(f *fact) {
+		if !visited[f] {
+			visited[f] = true
+			for _, parent := range f.parents {
+				visit(parent)
+			}
+			p.steps = append(p.steps, f)
+		}
+	}
+	visit(conflict)
+
+	var queries []ground.Query
+	for _, f := range p.steps {
+		if query := p.query(f); query != nil {
+			queries = append(queries, query)
+		}
+	}
+	if p.formula(conflict).Op() != term.False ||
+		slices.ContainsFunc(s.oracle.Decide(s.ctx, limit, queries...), func(a z3.Answer) bool { return a != z3.Unsat }) {
+		return nil
+	}
+	return p
+}
+
+// formula returns what f says, hypotheses included.
+func (p *Proof) formula(f *fact) *term.Term {
+	if f.origin == given {
+		return f.source
+	}
+	var literals []*term.Term
+	for _, l := range f.clause {
+		literals = append(literals, l.Term(p.ring))
+	}
+	for _, h := range f.assumed {
+		literals = append(literals, h.clause[0].Not().Term(p.ring))
+	}
+	slices.SortFunc(literals, func(a, b *term.Term) int { return a.ID() - b.ID() })
+	return p.ring.Pool.Or(literals...)
+}
+
+// query returns the premises and negated conclusion of a step, or nil if there is nothing to confirm.
+func (p *Proof) query(f *fact) ground.Query {
+	if f.origin != derived && f.origin != instance {
+		return nil
+	}
+	values := map[*term.Term]*term.Term{}
+	for v, value := range f.values {
+		values[p.ring.Meaning(v).Symbol] = p.ring.Term(value)
+	}
+	var query ground.Query
+	for _, parent := range f.parents {
+		if parent.origin != hypothesis {
+			query = append(query, p.ring.Pool.Substitute(p.formula(parent), values))
+		}
+	}
+	conclusion := p.formula(f)
+	if slices.Contains(query, conclusion) && conclusion.Op() != term.False {
+		return nil
+	}
+	return append(query, p.ring.Pool.Not(conclusion))
+}
+
+// Certificate returns the steps as SMT-LIB commands, in which every check-sat must answer unsat.
+func (p *Proof) Certificate() string {
+	var text strings.Builder
+	comment := func(format, detail string, step int) {
+		fmt.Fprintf(&text, "; "+format+"\n", step, strings.NewReplacer("\n", " ", "\r", " ").Replace(detail))
+	}
+	numbers := map[*fact]int{}
+	for i, f := range p.steps {
+		numbers[f] = i + 1
+		var from []string
+		for _, parent := range f.parents {
+			from = append(from, fmt.Sprint(numbers[parent]))
+		}
+		switch f.origin {
+		case given:
+			comment("%d. Given: %s", smtlib.Print(f.source), i+1)
+		case defined:
+			comment("%d. By definition: %s", smtlib.Print(p.formula(f)), i+1)
+		case hypothesis:
+			comment("%d. Suppose %s", f.clause[0].Format(p.ring), i+1)
+		default:
+			comment("%d. From %s", strings.Join(from, ", ")+p.formatValues(f)+": "+p.formatClause(f.clause), i+1)
+		}
+		if query := p.query(f); query != nil {
+			text.WriteString(Check(query))
+		}
+	}
+	return text.String()
+}
+
+// Check returns the commands that put query to a solver, and leave the solver as it was.
+func Check(query ground.Query) string {
+	return "(set-logic ALL)\n" + query.String() + "(check-sat)\n(reset)\n"
+}
+
+func (p *Proof) formatValues(f *fact) string {
+	var values []string
+	for _, v := range slices.Sorted(maps.Keys(f.values)) {
+		values = append(values, p.ring.Format(v.Poly())+" := "+p.ring.Format(f.values[v]))
+	}
+	if values == nil {
+		return ""
+	}
+	return " at " + strings.Join(values, ", ")
+}
+
+func (p *Proof) formatClause(clause Clause) string {
+	if len(clause) == 0 {
+		return "contradiction"
+	}
+	var literals []string
+	for _, l := range clause {
+		literals = append(literals, l.Format(p.ring))
+	}
+	return strings.Join(literals, " or ")
+}

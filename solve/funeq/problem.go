@@ -1,0 +1,62 @@
+package funeq
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+)
+
+// Problem is a set of assertions about unknown real functions and constants.
+type Problem struct {
+	pool       *term.Pool
+	symbols    []*term.Term
+	assertions []*term.Term
+}
+
+// ParseScript reads a problem in SMT-LIB: what is declared and asserted before the first check-sat.
+func ParseScript(text string) (*Problem, error) {
+	commands, err := smtlib.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	p := &Problem{pool: term.NewPool()}
+	scope := smtlib.NewScope(p.pool)
+	for _, command := range commands {
+		head := command.Head()
+		if head == "check-sat" || head == "exit" {
+			break
+		}
+		if declared, err := scope.Declare(command); err != nil {
+			return nil, err
+		} else if declared || slices.Contains([]string{"set-info", "set-logic", "set-option", "get-info", "echo"}, head) {
+			continue
+		}
+		if head != "assert" || len(command.List) != 2 {
+			return nil, command.Pos.Errorf("expected a declaration or (assert formula), found %s", command.Brief())
+		}
+		assertion, err := scope.Formula(command.List[1])
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(term.Subterms(assertion), isHigherOrder) {
+			return nil, command.Pos.Unsupported("a function as a value")
+		}
+		p.assertions = append(p.assertions, assertion)
+	}
+	p.symbols = scope.Declared()
+	return p, p.validate()
+}
+
+func (p *Problem) validate() error {
+	if !slices.ContainsFunc(p.symbols, func(s *term.Term) bool { return isFunction(s) && poly.IsReal(s) }) {
+		return errors.New("there is no unknown function from reals to reals, such as f in f(x) or (declare-fun f (Real) Real)")
+	}
+	if size := len(term.Subterms(p.assertions...)) + len(p.symbols); size > maxSubterms {
+		return fmt.Errorf("the problem has %d subterms, and the limit is %d", size, maxSubterms)
+	}
+	return nil
+}

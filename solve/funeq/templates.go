@@ -1,0 +1,225 @@
+package funeq
+
+// A template is a quotient of polynomials with unknown coefficients. Put into an
+// equation that holds on an open set, it gives an identity of polynomials, so
+// every coefficient of that identity must vanish: a system in the unknowns alone.
+
+import (
+	"context"
+	"slices"
+
+	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
+)
+
+// template gives the degrees of a numerator and a monic denominator.
+type template struct {
+	above, below int
+	poles        bool // the denominator is instead a power of what vanishes at the ends and gaps of the domain
+}
+
+var templates = []template{
+	{above: 0}, {above: 1}, {above: 2}, {above: 3}, {above: 4},
+	{above: 1, below: 1}, {above: 2, below: 1, poles: true}, {above: 2, below: 2, poles: true},
+	{above: 2, below: 1}, {above: 1, below: 2}, {above: 3, below: 2},
+}
+
+// family is a set of candidate solutions: a body for each real symbol, with parameters under conditions.
+type family struct {
+	bodies     poly.Definitions
+	conditions []proof.Literal // all hold
+}
+
+type finder struct {
+	oracle     *ground.Oracle
+	ring       *poly.Ring
+	symbols    []*term.Term
+	unknowns   []*term.Term // the real ones
+	assertions []*term.Term
+	identities []poly.Poly  // zero wherever the equations apply
+	guards     proof.Clause // of the main equation
+	parameters []poly.Atom  // for all templates
+
+	tried    []family
+	families []family // verified, none within another
+}
+
+func newFinder(oracle *ground.Oracle, symbols, assertions []*term.Term) *finder {
+	f := &finder{oracle: oracle, ring: poly.NewRing(oracle.Pool, symbols), symbols: symbols, assertions: term.Conjuncts(assertions...)}
+	f.ring.Variable(3)
+	f.unknowns = slices.DeleteFunc(slices.Clone(symbols), func(s *term.Term) bool { return !poly.IsReal(s) })
+	clauses := proof.Clauses(f.ring, assertions)
+	f.guards = proof.Guards(f.ring, clauses)
+	for _, clause := range clauses {
+		poly.Try(func() {
+			if p, ok := f.identity(clause); ok {
+				f.identities = append(f.identities, p)
+			}
+		})
+	}
+	return f
+}
+
+// identity returns the equation of a clause, if its other literals only restrict where it applies.
+func (f *finder) identity(clause proof.Clause) (poly.Poly, bool) {
+	if len(clause) == 0 || clause[0].Signs != proof.Zero {
+		return nil, false
+	}
+	p := clause[0].P
+	for _, guard := range clause[1:] {
+		vars := f.ring.Vars(guard.P)
+		if guard.Signs == proof.NonZero {
+			if len(vars) == 0 {
+				return nil, false
+			}
+			value, ok := f.ring.Solve(guard.P, vars[0])
+			if !ok {
+				return nil, false
+			}
+			p = f.ring.Substitute(p, poly.Substitution{vars[0]: value})
+		} else if len(vars) == 0 {
+			return nil, false
+		}
+	}
+	return p, !slices.ContainsFunc(f.ring.AllAtoms(p), func(atom poly.Atom) bool {
+		m := f.ring.Meaning(atom)
+		return m.Symbol != nil && !slices.Contains(m.Vars, atom) && !slices.Contains(f.unknowns, m.Symbol)
+	})
+}
+
+// find fills f.families from each template in turn, until done.
+func (f *finder) find(ctx context.Context, done func() bool) {
+	for _, t := range templates {
+		var candidates []family
+		poly.Try(func() { candidates = f.fit(ctx, t) })
+		for _, candidate := range candidates {
+			finished := false
+			poly.Try(func() {
+				f.consider(ctx, candidate)
+				finished = done()
+			})
+			if finished || ctx.Err() != nil {
+				return
+			}
+		}
+	}
+}
+
+// fit returns the members of t that satisfy the identities.
+func (f *finder) fit(ctx context.Context, t template) []family {
+	const maxParameters = 24
+	used := 0
+	parameter := func() poly.Poly {
+		used++
+		return f.parameter(used - 1).Poly()
+	}
+	bodies := poly.Definitions{}
+	for _, symbol := range f.unknowns {
+		arity := len(symbol.Sort().Domain())
+		if used > maxParameters || arity > 3 && t.above > 1 || ctx.Err() != nil {
+			return nil
+		}
+		body, above := poly.Whole(nil), t.above
+		if arity == 1 && t.poles {
+			body.Den = f.poles().Pow(t.below)
+			above += body.Den[0].Monomial.Degree()
+		} else if arity == 1 {
+			body.Den = f.ring.Variable(0).Poly().Pow(t.below)
+			for _, m := range f.monomials(1, t.below-1) {
+				body.Den = body.Den.Add(m.Mul(parameter()))
+			}
+		}
+		for _, m := range slices.Backward(f.monomials(arity, above)) {
+			body.Num = body.Num.Add(m.Mul(parameter()))
+		}
+		bodies[symbol] = body
+	}
+	var equations []poly.Poly
+	for _, p := range f.identities {
+		expanded, defined := f.ring.Expand(p, bodies)
+		if !defined || ctx.Err() != nil {
+			return nil
+		}
+		equations = append(equations, expanded.Num.Coefficients(f.ring.Vars(expanded.Num))...)
+	}
+	var families []family
+	for _, b := range solveSystem(ctx, f.ring, equations, f.parameters[:used]) {
+		poly.Try(func() {
+			if candidate, ok := f.substitute(family{bodies, b.conditions}, b.values); ok {
+				families = append(families, candidate)
+			}
+		})
+	}
+	return families
+}
+
+func (f *finder) parameter(i int) poly.Atom {
+	for len(f.parameters) <= i {
+		f.parameters = append(f.parameters, f.ring.Apply(f.ring.Pool.Symbol(f.ring.Pool.FreshName("c"), term.Real)))
+	}
+	return f.parameters[i]
+}
+
+func (f *finder) poles() poly.Poly {
+	if len(f.guards) == 0 {
+		return f.ring.Variable(0).Poly()
+	}
+	product := poly.Int(1)
+	for _, guard := range f.guards {
+		product = product.Mul(guard.P)
+	}
+	return product
+}
+
+// monomials returns those of at most this degree in the first arity variables, the constant first.
+func (f *finder) monomials(arity, degree int) []poly.Poly {
+	if degree < 0 {
+		return nil
+	} else if arity == 0 {
+		return []poly.Poly{poly.Int(1)}
+	}
+	all := f.monomials(arity-1, degree)
+	for _, m := range f.monomials(arity, degree-1) {
+		all = append(all, m.Mul(f.ring.Variable(arity-1).Poly()))
+	}
+	return all
+}
+
+// substitute returns the part of m with these values for parameters, unless it is plainly empty.
+func (f *finder) substitute(m family, values poly.Substitution) (family, bool) {
+	result := family{bodies: poly.Definitions{}}
+	for _, symbol := range f.unknowns {
+		body := m.bodies[symbol]
+		num, ok := f.ring.Expand(f.ring.Substitute(body.Num, values), nil)
+		den, defined := f.ring.Expand(f.ring.Substitute(body.Den, values), nil)
+		if !ok || !defined || len(den.Num) == 0 {
+			return result, false
+		}
+		result.bodies[symbol] = poly.Fraction{Num: num.Num.Mul(den.Den), Den: num.Den.Mul(den.Num)}.Reduced()
+	}
+	for _, l := range m.conditions {
+		l = proof.NewLiteral(f.ring.Substitute(l.P, values), l.Signs)
+		if !l.P.IsConstant() {
+			result.conditions = append(result.conditions, l)
+		} else if !l.Holds() {
+			return result, false
+		}
+	}
+	return result, true
+}
+
+// parametersOf returns the parameters of m, those of the highest powers first.
+func (f *finder) parametersOf(m family) []poly.Atom {
+	var ps []poly.Poly
+	for _, body := range m.bodies {
+		ps = append(ps, body.Num, body.Den)
+	}
+	for _, l := range m.conditions {
+		ps = append(ps, l.P)
+	}
+	atoms := f.ring.AllAtoms(ps...)
+	slices.Reverse(atoms)
+	return slices.DeleteFunc(atoms, func(a poly.Atom) bool { return len(f.ring.Meaning(a).Vars)+len(f.ring.Meaning(a).Args) > 0 })
+}
