@@ -43,6 +43,15 @@ func newFormula(declared, status, body string) (*Formula, error) {
 // Hash identifies the formula by content. Comments, layout and set-info do not count.
 func (f *Formula) Hash() string { return f.hash }
 
+// Prefix returns at most size bytes from the start of Text, and does not hold on to the rest.
+func (f *Formula) Prefix(size int) string {
+	text := f.Text()
+	if len(text) > size {
+		return strings.Clone(text[:size])
+	}
+	return text
+}
+
 // Text returns the formula as a script without check-sat, one command a line.
 func (f *Formula) Text() string {
 	text, err := s2.Decode(nil, f.packed)

@@ -62,11 +62,13 @@ func commandFor(r request) string {
 }
 
 func readAnswer(output string, result *Result) {
+	var echoed string
 	for line := range strings.Lines(output) {
 		if status := Status(strings.TrimSpace(line)); status.Decided() || status == Unknown {
-			result.Status = status
+			result.Status, result.Output = status, echoed
 			return
 		}
+		echoed = line
 	}
 	readFailure(output, result)
 }

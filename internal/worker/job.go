@@ -87,7 +87,7 @@ type Result struct {
 	Rlimit int64         // Z3's count of work, parsing included, as `z3 -st` gives it
 	Parse  time.Duration // to read the formula
 	Wall   time.Duration // to run the strategy; past the limit if Z3 was slow to stop
-	Output string        // a Script's output, or Z3's message for a failure
+	Output string        // a Script's output, Z3's message for a failure, or the last line that a strategy echoed
 
 	Probes []float64 // Inspect: the value of each of Probes on the goal
 	Goal   string    // Inspect: equal for equal goals

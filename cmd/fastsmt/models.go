@@ -1,0 +1,58 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/models"
+)
+
+func init() { commands = append(commands, newModelsCommand) }
+
+func newModelsCommand() *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use:     "models",
+		Short:   "List the shipped strategies",
+		Example: "  fastsmt models\n  fastsmt export QF_NIA",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			if asJSON {
+				return printJSON(models.Shipped())
+			}
+			for _, model := range models.Shipped() {
+				use := "only when named with --strategy: it did not beat Z3's default"
+				if model.BeatsDefault {
+					use = "by default in fastsmt solve"
+				}
+				fmt.Printf("%s\n  Z3        %s\n  data      %s\n  budget    %s\n  held out  %s\n  used      %s\n",
+					model.Name, model.Z3Version, model.Data, model.Budget, model.HeldOut, use)
+			}
+			return nil
+		},
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return command
+}
+
+// loadModel loads the strategy that spec names, with a notice if the Z3 here is not the one that it was trained on.
+func loadModel(spec string, status *statusLine) (models.Model, error) {
+	model, err := models.Load(spec)
+	if lib, missing := z3.Load(""); err == nil && missing == nil {
+		if notice := model.VersionNotice(lib.Version); notice != "" {
+			status.notify(notice)
+		}
+	}
+	return model, err
+}
+
+func printJSON[T any](value T) error {
+	encoder := json.NewEncoder(os.Stdout)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/train"
+)
+
+func init() { commands = append(commands, newTrainCommand) }
+
+type trainFlags struct {
+	train.Options
+	machine machineFlags
+	from    string
+}
+
+func newTrainCommand() *cobra.Command {
+	flags := trainFlags{Options: train.Options{Budget: 10 * time.Minute, Timeout: 10 * time.Second}}
+	command := &cobra.Command{
+		Use:   "train [PATH...]",
+		Short: "Learn a strategy from formulas, and show its gain on held-out ones",
+		Long: `Learn a strategy from the SMT-LIB files under each PATH, or from a built-in set if there is only --logic.
+
+The run folder gets strategy.smt2, report.html, report.json and every measurement.
+Ctrl-C writes the best strategy so far, and the same command then resumes.`,
+		Example: `  fastsmt train queries/
+  fastsmt train queries/ --test held-out/ --budget 20m --timeout 60s --out run
+  fastsmt train --logic QF_NIA --budget 2m`,
+		RunE: func(command *cobra.Command, paths []string) error {
+			if flags.Paths = paths; len(paths) == 0 && flags.Logic == "" {
+				return usagef("name a folder of formulas, or give --logic to train on a built-in set")
+			}
+			return flags.run(command.Context())
+		},
+	}
+	set := command.Flags()
+	set.StringVar(&flags.Logic, "logic", "", "use only the formulas of this `logic`; ALL takes them all")
+	set.StringArrayVar(&flags.TestPaths, "test", nil, "hold out the formulas at this `path` (default 15% of the others)")
+	set.StringVar(&flags.Out, "out", "fastsmt-run", "the run `folder`")
+	set.Uint64Var(&flags.Seed, "seed", 1, "the `seed` of the search and of a built-in set")
+	set.StringVar(&flags.Catalogue, "catalogue", "", "take the tactics from this JSON `file`")
+	set.StringVar(&flags.from, "from", "", "start from the sequences of this `strategy`")
+	durationFlag(command, &flags.Budget, "budget", "wall time for the whole command")
+	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one formula under which the strategy will be used")
+	choiceFlag(command, (*string)(&flags.Policy), "policy", "what guides the search", names(policy.Kinds())...)
+	choiceFlag(command, (*string)(&flags.Features), "features", "how the neural policy sees a formula", names(features.Kinds())...)
+	flags.machine.register(command)
+	return command
+}
+
+func names[Name ~string](values []Name) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = string(value)
+	}
+	return texts
+}
+
+func (f *trainFlags) run(ctx context.Context) error {
+	status := newStatusLine()
+	if f.from != "" {
+		model, err := loadModel(f.from, status)
+		if err != nil {
+			return err
+		}
+		f.From = model.Strategy
+	}
+	runner, release, err := f.machine.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer release()
+	f.Runner, f.Notify = runner, status.notify
+	f.Progress = func(p train.Progress) {
+		detail := p.Left.Round(time.Second).String() + " left"
+		if p.Formulas > 0 {
+			detail += fmt.Sprintf(", best solves %d/%d, PAR-2 %.1f s", p.Best.Solved, p.Formulas, p.Best.PAR2)
+		}
+		status.show(p.Phase, p.Spent.Seconds()/(p.Spent+p.Left).Seconds(), detail)
+	}
+	result, err := train.Run(ctx, f.Options)
+	status.clear()
+	switch {
+	case ctx.Err() != nil && result != nil && result.Model.Strategy != nil:
+		status.notify("interrupted; the best strategy so far is in " + result.Model.Name + ", and the same command resumes")
+	case err == nil:
+		f.printResult(result)
+	}
+	return err
+}
+
+func (f *trainFlags) printResult(result *train.Result) {
+	report := result.Report
+	fmt.Print("Held out: ", report.Table(), "\n", report.Headline(), "\n")
+	if report.Formulas+report.Skipped < report.Training.Test {
+		fmt.Printf("The budget had room for %d of the %d held-out formulas.\n", report.Formulas, report.Training.Test)
+	}
+	if result.IsDefault {
+		fmt.Println("Nothing beat Z3's default on validation, so the strategy is the default.")
+	}
+	fmt.Printf("\nWrote %s and %s. In Z3, put this line in place of (check-sat):\n\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
+	fmt.Printf("(check-sat-using %s)\n", result.Model.Strategy)
+}

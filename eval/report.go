@@ -1,0 +1,169 @@
+package eval
+
+import (
+	"slices"
+
+	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/strategy"
+)
+
+const formatVersion = 1
+
+// Report compares a strategy with Z3's default. Its JSON form is report.json.
+type Report struct {
+	Version   int     `json:"version"`
+	Strategy  string  `json:"strategy"`
+	Z3Version string  `json:"z3_version"`
+	Timeout   float64 `json:"timeout_seconds"`
+	Formulas  int     `json:"formulas"`
+	Skipped   int     `json:"skipped"` // broken files and formulas
+
+	Both        int `json:"both"`
+	OnlyZ3      int `json:"only_z3"`
+	OnlyLearned int `json:"only_learned"`
+	Neither     int `json:"neither"`
+
+	Z3      Totals `json:"z3"`
+	Learned Totals `json:"learned"`
+
+	// The speedups are over the formulas that both solve; nil if there are none.
+	RlimitSpeedup *Percentiles `json:"rlimit_speedup"`
+	WallSpeedup   *Percentiles `json:"wall_speedup"`
+
+	Training *Training         `json:"training,omitempty"`
+	Outline  *strategy.Outline `json:"outline"`
+	Rows     []Row             `json:"rows"`
+}
+
+// Totals sum up one side.
+type Totals struct {
+	Solved int     `json:"solved"`
+	Wrong  int     `json:"wrong"`
+	Errors int     `json:"errors"`       // crashes, and runs out of memory
+	PAR2   float64 `json:"par2_seconds"` // the time of each solved formula, and twice the timeout for each other
+}
+
+// Percentiles describe a spread of speedups. A tenth of them are below P10.
+type Percentiles struct {
+	P10 float64 `json:"p10"`
+	P50 float64 `json:"p50"`
+	P90 float64 `json:"p90"`
+}
+
+// Row is one formula.
+type Row struct {
+	Name     string  `json:"name"`
+	Expected string  `json:"expected,omitempty"` // the file's :status
+	Z3       Outcome `json:"z3"`
+	Learned  Outcome `json:"learned"`
+	Leaf     int     `json:"leaf,omitempty"` // of the Outline, that solved it
+
+	formula *datasets.Formula
+}
+
+// Outcome is one run.
+type Outcome struct {
+	Answer  string  `json:"answer"` // sat, unsat, unknown, timeout, memout, crash or invalid-model
+	Solved  bool    `json:"solved"`
+	Wrong   bool    `json:"wrong,omitempty"`
+	Seconds float64 `json:"seconds"`
+	Rlimit  int64   `json:"rlimit"`
+}
+
+// Training describes the run that learned the strategy.
+type Training struct {
+	Train        int                `json:"train_formulas"`
+	Validation   int                `json:"validation_formulas"`
+	Test         int                `json:"test_formulas"` // the report covers those that fitted the budget
+	Duplicates   int                `json:"duplicates"`
+	Measurements int                `json:"measurements"`
+	Sequences    int                `json:"sequences"`
+	Banned       []string           `json:"banned,omitempty"` // sequences that were wrong or crashed
+	Method       string             `json:"method"`
+	Seconds      float64            `json:"seconds"`
+	Z3Share      float64            `json:"z3_share"`     // of the workers' time
+	CoreSeconds  map[string]float64 `json:"core_seconds"` // by activity
+	Curve        []Point            `json:"curve"`
+}
+
+// Point is how the best schedule did on the training formulas, some way into a run.
+type Point struct {
+	Seconds float64 `json:"seconds"`
+	Solved  int     `json:"solved"`
+	PAR2    float64 `json:"par2_seconds"`
+}
+
+// judge marks the answers. An answer is wrong if it is against the file's status
+// or has an invalid model. Where the two sides clash, a checked model wins.
+func (r *Row) judge(learnedModelChecked bool) {
+	const sat = string(worker.Sat)
+	truth := r.Expected
+	if truth == "" && (r.Z3.Answer == sat || learnedModelChecked && r.Learned.Answer == sat) {
+		truth = sat
+	} else if truth == "" && worker.Status(r.Z3.Answer).Decided() {
+		truth = r.Z3.Answer
+	}
+	for _, o := range []*Outcome{&r.Z3, &r.Learned} {
+		decided := worker.Status(o.Answer).Decided()
+		o.Wrong = o.Answer == string(worker.InvalidModel) || decided && truth != "" && o.Answer != truth
+		o.Solved = decided && !o.Wrong
+	}
+}
+
+func (t *Totals) add(o Outcome, timeout float64) {
+	switch {
+	case o.Solved:
+		t.Solved++
+		t.PAR2 += o.Seconds
+		return
+	case o.Wrong:
+		t.Wrong++
+	case o.Answer == string(worker.Crashed), o.Answer == string(worker.OutOfMemory):
+		t.Errors++
+	}
+	t.PAR2 += 2 * timeout
+}
+
+func (r *Report) summarize(rows []*Row) {
+	var byRlimit, byWall []float64
+	r.Rows = []Row{}
+	for _, row := range rows {
+		if row == nil {
+			continue
+		}
+		r.Rows = append(r.Rows, *row)
+		r.Z3.add(row.Z3, r.Timeout)
+		r.Learned.add(row.Learned, r.Timeout)
+		if row.Z3.Solved && row.Learned.Solved {
+			r.Both++
+			byWall = append(byWall, row.Z3.Seconds/row.Learned.Seconds)
+			if row.Z3.Rlimit > 0 && row.Learned.Rlimit > 0 {
+				byRlimit = append(byRlimit, float64(row.Z3.Rlimit)/float64(row.Learned.Rlimit))
+			}
+		}
+	}
+	r.Formulas = len(r.Rows)
+	r.OnlyZ3, r.OnlyLearned = r.Z3.Solved-r.Both, r.Learned.Solved-r.Both
+	r.Neither = r.Formulas - r.Both - r.OnlyZ3 - r.OnlyLearned
+	r.RlimitSpeedup, r.WallSpeedup = PercentilesOf(byRlimit), PercentilesOf(byWall)
+}
+
+// PercentilesOf interpolates between the sorted values, so that P50 is the usual median. It returns nil for none.
+func PercentilesOf(values []float64) *Percentiles {
+	if len(values) == 0 {
+		return nil
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	at := func(p float64) float64 {
+		position := p * float64(len(sorted)-1)
+		i := int(position)
+		return sorted[i] + (position-float64(i))*(sorted[min(i+1, len(sorted)-1)]-sorted[i])
+	}
+	return &Percentiles{at(0.1), at(0.5), at(0.9)}
+}
+
+// BeatsDefault reports whether the strategy solved no fewer formulas than Z3, with a lower PAR-2 and nothing wrong.
+func (r *Report) BeatsDefault() bool {
+	return r.Learned.Wrong == 0 && r.Learned.Solved >= r.Z3.Solved && r.Learned.PAR2 < r.Z3.PAR2
+}

@@ -1,0 +1,76 @@
+package synth
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// A schedule stops where its formulas are all solved, or where measuring stopped.
+// New formulas will include harder ones, so time that is left over goes to backups:
+// the sequences that did best on the hardest formulas, with several times the time that they needed.
+
+const (
+	maxBackups  = 3
+	backupScale = 5
+)
+
+// backups returns slices to follow plan's, within the first 60% of the timeout.
+func (t *table) backups(plan *Plan) []Slice {
+	type solved struct {
+		index int
+		time  time.Duration
+	}
+	var hardest []solved
+	var used time.Duration
+	given := map[*column]time.Duration{}
+	for i, f := range t.Formulas {
+		if forecast := plan.Forecast(f); forecast.Solved {
+			hardest = append(hardest, solved{i, forecast.Time})
+		}
+		path := plan.Slices(f)
+		used = max(used, totalLimit(path))
+		for _, slice := range path {
+			c := t.byKey[slice.Sequence]
+			given[c] = max(given[c], slice.Limit)
+		}
+	}
+	slices.SortStableFunc(hardest, func(a, b solved) int { return cmp.Compare(b.time, a.time) })
+	hardest = hardest[:min(len(hardest), max(10, len(hardest)/10))]
+
+	var extra []Slice
+	room := t.Timeout*3/5 - used
+	votes := slices.Repeat([]float64{1}, len(hardest))
+	for len(extra) < maxBackups {
+		var best *column
+		var longest time.Duration
+		most := 0.0
+		for _, c := range t.columns {
+			total, slowest := 0.0, given[c]
+			for i, f := range hardest {
+				if run := c.runs[f.index]; run.Ending == Solved {
+					total, slowest = total+votes[i], max(slowest, run.Time)
+				}
+			}
+			if total > most && !slices.ContainsFunc(extra, func(s Slice) bool { return s.Sequence == c.sequence }) {
+				best, longest, most = c, slowest, total
+			}
+		}
+		if best == nil || best == t.ending {
+			break
+		}
+		share := room / time.Duration(maxBackups-len(extra))
+		limit := limits[max(0, limitIndex(min(share, max(backupScale*longest, share/4))+1)-1)]
+		if limit > share || limit < 2*given[best] {
+			break
+		}
+		for i, f := range hardest {
+			if best.runs[f.index].Ending == Solved {
+				votes[i] /= 3 // so that the next backup is unlike this one
+			}
+		}
+		room, extra = room-limit, append(extra, Slice{best.sequence, limit})
+	}
+	slices.SortStableFunc(extra, func(a, b Slice) int { return cmp.Compare(a.Limit, b.Limit) })
+	return extra
+}

@@ -1,0 +1,95 @@
+// Package synth compiles measured tactic sequences into one strategy: it selects
+// sequences, gives them time slices, and branches on probes where that pays.
+// It is pure: costs in, strategy out.
+package synth
+
+import (
+	"time"
+
+	"github.com/fastsmt/fastsmt/strategy"
+)
+
+// Ending says how a Run ended.
+type Ending uint8
+
+// The endings.
+const (
+	TimedOut Ending = iota // so the zero Run is one that was never measured
+	Solved
+	GaveUp
+)
+
+// Run is what is known of one sequence on one formula.
+type Run struct {
+	Ending  Ending
+	Time    time.Duration // until it ended; for TimedOut, the longest limit tried
+	Overrun time.Duration // how long Z3 took to stop after that limit
+	Rlimit  int64         // counted within Time
+}
+
+// Formula is a formula's probes and runs.
+type Formula struct {
+	Probes []float64 // as Problem.Probes names them
+	Runs   map[*strategy.Strategy]Run
+}
+
+// Problem is what a strategy is compiled from.
+type Problem struct {
+	Formulas []*Formula
+	Probes   []string           // the names of Z3's probes
+	Default  *strategy.Strategy // the key in Runs of Z3's default tactic, which ends every plan
+	Timeout  time.Duration      // for one formula, in use
+}
+
+// Slice is a sequence with its share of the time.
+type Slice struct {
+	Sequence *strategy.Strategy
+	Limit    time.Duration
+}
+
+// Times vary between runs and machines, so a slice counts as solving a formula only with a margin.
+func needed(solveTime time.Duration) time.Duration {
+	return solveTime + solveTime/4 + 4*time.Millisecond
+}
+
+// typicalRate is the rlimit that Z3 counts in a second, for runs of which nothing is known.
+const typicalRate = 3e6
+
+// under returns what the run does within limit. What was never measured is taken to time out.
+func (r Run) under(limit time.Duration) (solved bool, spent time.Duration, rlimit float64) {
+	switch {
+	case r.Ending == Solved && needed(r.Time) <= limit:
+		return true, r.Time, float64(r.Rlimit)
+	case r.Ending == GaveUp && r.Time <= limit:
+		return false, r.Time, float64(r.Rlimit)
+	case r.Time == 0 || r.Rlimit == 0 && r.Overrun == 0:
+		return false, limit, limit.Seconds() * typicalRate
+	default:
+		share := float64(limit) / float64(r.Time)
+		return false, limit + time.Duration(float64(r.Overrun)*min(1, share)), float64(r.Rlimit) * share
+	}
+}
+
+// Settles reports whether the run says what happens under limit.
+func (r Run) Settles(limit time.Duration) bool { return r.Ending != TimedOut || r.Time >= limit }
+
+// limits are the lengths that a slice may have: few, and easy to read.
+var limits = func() (all []time.Duration) {
+	for scale := 10 * time.Millisecond; scale < 24*time.Hour; scale *= 10 {
+		for _, tenths := range []time.Duration{20, 30, 50, 70, 100, 150} {
+			all = append(all, scale*tenths/10)
+		}
+	}
+	return all
+}()
+
+func limitIndex(atLeast time.Duration) int {
+	i := 0
+	for i < len(limits)-1 && limits[i] < atLeast {
+		i++
+	}
+	return i
+}
+
+// SliceLimit returns the shortest length of a slice that is at least d.
+func SliceLimit(d time.Duration) time.Duration { return limits[limitIndex(d)] }

@@ -1,0 +1,138 @@
+// Package train learns a Z3 strategy from formulas within a budget of time, and
+// measures it on formulas that it has held out.
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/eval"
+	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
+)
+
+// Options configure Run. Out is needed, and Paths or Logic.
+type Options struct {
+	Paths     []string // files and folders; if there are none, the built-in set of Logic
+	TestPaths []string // the held-out formulas; if there are none, they are split off
+	Logic     string   // selects among the formulas; detected if empty
+	Out       string   // the run folder
+
+	Budget  time.Duration // for the whole run; 10 minutes if zero
+	Timeout time.Duration // for one formula, when the strategy is used; 10 s if zero
+	Seed    uint64
+
+	Policy    policy.Kind        // Neural if empty
+	Features  features.Kind      // BagOfWords if empty
+	Catalogue string             // a file of tactics, in place of the built-in ones
+	From      *strategy.Strategy // its sequences are the first candidates
+
+	Progress func(Progress) // called about five times a second
+	Notify   func(string)   // gets each warning and notice
+
+	// Runner is for the fastsmt command. Leave it nil to use every core of this machine.
+	Runner worker.Runner
+}
+
+// Progress is how far a run has come.
+type Progress struct {
+	Phase       string
+	Spent, Left time.Duration
+	Formulas    int        // for training
+	Best        eval.Point // on those
+}
+
+// Result is what a run has written to its folder.
+type Result struct {
+	Model     models.Model
+	Report    *eval.Report // nil if the run was interrupted
+	IsDefault bool         // nothing beat Z3's default on validation
+}
+
+// run is the state of one call of Run.
+type run struct {
+	Options
+	*ledger
+	clock   clock
+	folder  *folder
+	split   datasets.Split
+	skipped int
+	summary eval.Training
+
+	training, validation []*subject
+	baselined            []*datasets.Formula // the held-out formulas that fit the budget
+	plans                []*synth.Plan
+	result               Result
+}
+
+// phases are the steps of a run, in order.
+var phases = []struct {
+	name string
+	do   func(*run, context.Context) error
+}{
+	{"reading", (*run).prepare},
+	{"baseline", (*run).measureBaseline},
+	{"searching", (*run).learn},
+	{"compiling", (*run).compile},
+	{"validating", (*run).validate},
+	{"testing", (*run).test},
+}
+
+// Run trains a strategy and writes it to options.Out with its report. It resumes
+// an unfinished run in that folder. If ctx is cancelled, it writes the best
+// strategy so far and returns that with the context's error.
+func Run(ctx context.Context, options Options) (result *Result, err error) {
+	r := &run{Options: options, clock: clock{start: time.Now()}}
+	lib, release, err := r.fillIn()
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if r.folder, err = openFolder(r.Out, true); err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, r.folder.close()) }()
+	r.ledger = newLedger(r.folder.store.Cache(r.Runner, lib.Version), lib.Version, r.Notify)
+	r.resume()
+
+	stopReporting := r.startReporting()
+	defer stopReporting()
+	for _, phase := range phases {
+		r.clock.enter(phase.name)
+		if err = cmp.Or(phase.do(r, ctx), ctx.Err()); err != nil {
+			break
+		}
+	}
+	stopReporting()
+	switch {
+	case ctx.Err() != nil && r.training != nil:
+		return &r.result, cmp.Or(r.writeUnfinished(ctx), ctx.Err())
+	case err != nil:
+		return nil, cmp.Or(ctx.Err(), err)
+	default:
+		return &r.result, r.finish()
+	}
+}
+
+// fillIn gives each option that is not set its default.
+func (o *Options) fillIn() (lib *z3.Library, release func(), err error) {
+	o.Budget, o.Timeout = cmp.Or(o.Budget, 10*time.Minute), cmp.Or(o.Timeout, 10*time.Second)
+	o.Policy, o.Features = cmp.Or(o.Policy, policy.Neural), cmp.Or(o.Features, features.BagOfWords)
+	if o.Notify == nil {
+		o.Notify = func(string) {}
+	}
+	if lib, err = z3.Load(""); err != nil || o.Runner != nil {
+		return lib, func() {}, err
+	}
+	pool := worker.NewPool(lib, worker.Options{})
+	o.Runner = pool
+	return lib, pool.Close, nil
+}

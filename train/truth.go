@@ -1,0 +1,126 @@
+package train
+
+// A search for speed favours sequences that are fast because they are wrong. So
+// every answer is held against the strongest evidence: a model checked on the
+// original formula, then plain check-sat, then the file's :status.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/synth"
+)
+
+const arbiterLimit = 5 * time.Second
+
+// questionLabel asks plain check-sat when an answer is against the file's label.
+// One bad label would otherwise ban every sequence that is right.
+func (l *ledger) questionLabel(ctx context.Context, s *subject, answer worker.Status) error {
+	l.mu.Lock()
+	disputed := answer.Decided() && s.label != "" && s.label != answer && !s.hasModel
+	l.mu.Unlock()
+	if !disputed {
+		return nil
+	}
+	m, _, err := l.measure(ctx, worker.Job{Formula: s.formula, Limit: arbiterLimit})
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.arbitrate(s, m.Status)
+	return err
+}
+
+// arbitrate takes in the answer of plain check-sat.
+func (l *ledger) arbitrate(s *subject, answer worker.Status) {
+	if answer.Decided() && s.label != "" && s.label != answer {
+		l.notify(fmt.Sprintf("%s has :status %s, but Z3's default answers %s; ignoring that status", s.name, s.label, answer))
+		s.label = answer
+	}
+}
+
+// crossCheck bans the sequences whose answers for s cannot be right, given this one.
+func (l *ledger) crossCheck(s *subject, c *candidate, answer worker.Status) {
+	switch {
+	case s.label != "" && s.label != answer:
+		l.ban(c, fmt.Sprintf("answered %s for %s, which is %s", answer, s.name, s.label))
+		return
+	case answer == worker.Sat:
+		s.hasModel = true
+	default:
+		s.refutedBy = append(s.refutedBy, c)
+	}
+	if s.hasModel {
+		for _, wrong := range s.refutedBy {
+			l.ban(wrong, fmt.Sprintf("answered unsat for %s, which has a model", s.name))
+		}
+		s.refutedBy = nil
+	}
+}
+
+// traps are satisfiable, but only far from zero. A sequence that bounds the
+// variables and then forgets that it did refutes them, which a training set with small models would not show.
+var traps = map[string]string{
+	"QF_NIA": `(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (>= x 0))(assert (>= y 0))(assert (>= z 0))
+		(assert (> (+ y z) 100000))(assert (> x (* y z)))(assert (or (> y z) (> z (* y y))))`,
+	"QF_LIA": `(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (< (+ x y) (- 100000)))
+		(assert (> (- z x) 100000))(assert (or (> (+ (* 2 y) (* 3 z)) 7) (< (- (* 3 x) (* 2 z)) 5)))`,
+	"QF_NRA": `(declare-const x Real)(declare-const y Real)(assert (> x 100000.0))(assert (< 0.0 (* x y) 0.001))(assert (> (* x x) y))`,
+	"QF_LRA": `(declare-const x Real)(declare-const y Real)(assert (> (+ x y) 100000.0))(assert (< 0.0 (- x y) 0.001))`,
+}
+
+// vet runs the plans' new sequences on the traps, and reports whether none of their sequences is banned.
+func (l *ledger) vet(ctx context.Context, plans ...*synth.Plan) (sound bool, err error) {
+	sound = true
+	for _, plan := range plans {
+		for _, sequence := range plan.Sequences() {
+			l.mu.Lock()
+			c := l.bySequence[sequence]
+			vetted := c.vetted
+			l.mu.Unlock()
+			if !vetted {
+				err = l.springTraps(ctx, c)
+			}
+			if err != nil {
+				return false, err
+			}
+			l.mu.Lock()
+			c.vetted, sound = true, sound && !c.banned
+			l.mu.Unlock()
+		}
+	}
+	return sound, nil
+}
+
+// trapsFor returns the traps over the same numbers as logic, or all of them for a logic that has none.
+func trapsFor(logic string) (formulas []worker.Text) {
+	_, hasOwn := traps[logic]
+	for name, text := range traps {
+		if !hasOwn && logic != "QF_BV" || hasOwn && strings.HasSuffix(name, logic[len("QF_N"):]) {
+			formulas = append(formulas, worker.Text("(set-logic "+name+")"+text))
+		}
+	}
+	slices.Sort(formulas)
+	return formulas
+}
+
+func (l *ledger) springTraps(ctx context.Context, c *candidate) error {
+	for _, trap := range trapsFor(l.logic) {
+		m, _, err := l.measure(ctx, worker.Job{Formula: trap, Strategy: c.text, Limit: 30 * time.Millisecond})
+		if err != nil {
+			return err
+		}
+		l.mu.Lock()
+		l.recordTrap(c, m.Status)
+		l.mu.Unlock()
+	}
+	return nil
+}
+
+func (l *ledger) recordTrap(c *candidate, answer worker.Status) {
+	if answer == worker.Unsat || answer == worker.InvalidModel || answer == worker.Crashed {
+		l.ban(c, fmt.Sprintf("ended in %s on a built-in satisfiable formula", answer))
+	}
+}

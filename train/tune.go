@@ -1,0 +1,159 @@
+package train
+
+// Tuning changes one thing in a slice of the plan, and runs the mutant against its
+// parent on the formulas that reach that slice, for as long as it stays ahead.
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
+)
+
+// duel is a mutant against its parent.
+type duel struct {
+	parent, mutant *candidate
+	limit          time.Duration
+	held, missed   []*subject // those that reach the parent's slice, by whether it solves them
+}
+
+func (l *learner) offerTuning() task {
+	schedule := l.plan.Slices(&l.training[0].costs)
+	if len(schedule) == 0 {
+		return nil
+	}
+	// Early slices are cheap to tune and decide most formulas, so they get more turns.
+	position := min(l.random.IntN(len(schedule)), l.random.IntN(2*len(schedule)))
+	slice := schedule[position]
+	d := duel{parent: l.bySequence[slice.Sequence], limit: slice.Limit}
+	mate := l.bySequence[schedule[l.random.IntN(len(schedule))].Sequence]
+	if d.parent.steps == nil {
+		return nil
+	}
+	for _, s := range l.training {
+		switch by := slices.Index(schedule, s.forecast.By); {
+		case by == position:
+			d.held = append(d.held, s)
+		case by > position || by < 0:
+			d.missed = append(d.missed, s)
+		}
+	}
+	return func(ctx context.Context, random *rand.Rand) error {
+		steps, err := l.mutate(ctx, d, mate.steps, random)
+		if err != nil || steps == nil {
+			return err
+		}
+		d.mutant = l.candidate(l.catalogue.Sequence(steps))
+		return l.fight(ctx, d, random)
+	}
+}
+
+// mutate returns a neighbour of the parent, less the tactics that do nothing to any of a few of its formulas.
+func (l *learner) mutate(ctx context.Context, d duel, mate []strategy.Step, random *rand.Rand) ([]strategy.Step, error) {
+	steps := policy.Mutate(l.catalogue, d.parent.steps, mate, random)
+	witnesses := slices.Concat(d.held[:min(len(d.held), 2)], d.missed[:min(len(d.missed), 1)])
+	for i := 0; i < len(steps)-1 && len(witnesses) > 0; {
+		idle := true
+		for _, s := range witnesses {
+			var goals [2]string
+			for k := range goals {
+				prefix := ""
+				if i+k > 0 {
+					prefix = l.catalogue.Sequence(steps[:i+k]).String()
+				}
+				m, _, err := l.inspect(ctx, s, prefix, d.limit)
+				if err != nil {
+					return nil, err
+				}
+				goals[k] = m.Goal
+			}
+			if idle = goals[0] == goals[1] && goals[0] != ""; !idle {
+				break
+			}
+		}
+		if idle {
+			steps = slices.Delete(slices.Clone(steps), i, i+1)
+		} else {
+			i++
+		}
+	}
+	if slices.EqualFunc(steps, d.parent.steps, strategy.Step.Equal) {
+		return nil, nil
+	}
+	return steps, nil
+}
+
+func (l *learner) fight(ctx context.Context, d duel, random *rand.Rand) error {
+	random.Shuffle(len(d.held), func(i, j int) { d.held[i], d.held[j] = d.held[j], d.held[i] })
+	lead := 0.0
+	for bouts := 0; ; bouts++ {
+		// It must not fall behind at first, and must be ahead by more and more later.
+		if lead < -1.2 || bouts >= 6 && lead < 0.03*float64(min(bouts, 60)) {
+			return nil
+		}
+		s := l.nextOpponent(&d, bouts, random)
+		if s == nil {
+			return nil
+		}
+		l.mu.Lock()
+		old := s.costs.Runs[d.parent.sequence]
+		l.mu.Unlock()
+		limit := d.limit
+		if old.Ending == synth.Solved {
+			limit = min(limit, synth.SliceLimit(4*old.Time))
+		}
+		run, _, err := l.try(ctx, s, d.mutant, limit, true)
+		if err != nil {
+			return err
+		}
+		lead += d.score(old, run)
+	}
+}
+
+// nextOpponent takes turns between the formulas that the parent holds and those that it misses, until the former run out.
+func (l *learner) nextOpponent(d *duel, bouts int, random *rand.Rand) *subject {
+	if len(d.held) > 0 && (bouts%2 == 0 || bouts > 40 && bouts%8 != 1 || len(d.missed) == 0) {
+		s := d.held[0]
+		d.held = d.held[1:]
+		return s
+	}
+	if len(d.held) == 0 && bouts >= 6 {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	missed := make(map[*subject]bool, len(d.missed))
+	for _, s := range d.missed {
+		missed[s] = !s.costs.Runs[d.mutant.sequence].Settles(d.limit)
+	}
+	return l.pick(random, func(s *subject) float64 {
+		if !missed[s] {
+			return 0
+		}
+		// Formulas that a later slice solves are the likeliest to be won.
+		return 1 / math.Sqrt(l.difficulty(s).Seconds())
+	})
+}
+
+// score is positive if the mutant's run is the better one.
+func (d duel) score(parent, mutant synth.Run) float64 {
+	solves := func(run synth.Run) bool { return run.Ending == synth.Solved && run.Time <= d.limit }
+	switch {
+	case solves(parent) && solves(mutant):
+		brevity := 0.1 * math.Copysign(1, float64(len(d.parent.text)-len(d.mutant.text)))
+		return min(max(math.Log2(cost(parent)/cost(mutant))/2, -0.7), 0.7) + brevity/2
+	case solves(mutant):
+		return 1
+	case solves(parent):
+		return -0.7
+	case mutant.Ending == synth.GaveUp && parent.Ending != synth.GaveUp:
+		return -0.1
+	default:
+		return 0
+	}
+}
