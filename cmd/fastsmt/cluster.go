@@ -1,7 +1,6 @@
 package main
 
 import (
-	"log"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -12,7 +11,7 @@ import (
 // clusterFlags say how to reach a NATS server.
 type clusterFlags struct{ options remote.Options }
 
-func (f *clusterFlags) add(command *cobra.Command, usage string) {
+func (f *clusterFlags) register(command *cobra.Command, usage string) {
 	flags := command.Flags()
 	flags.StringVar(&f.options.URL, "nats", "", usage)
 	flags.StringVar(&f.options.CredentialsFile, "nats-creds", "",
@@ -24,9 +23,9 @@ func (f *clusterFlags) add(command *cobra.Command, usage string) {
 }
 
 // resolve adds the secrets of the environment. They have no flags, which every user of the machine could read.
-func (f *clusterFlags) resolve(z3Version string) remote.Options {
+func (f *clusterFlags) resolve(z3Version string, logf func(format string, args ...any)) remote.Options {
 	options := f.options
 	options.User, options.Password, options.Token = os.Getenv("NATS_USER"), os.Getenv("NATS_PASSWORD"), os.Getenv("NATS_TOKEN")
-	options.Z3, options.Logf = z3Version, log.New(os.Stderr, "", log.LstdFlags).Printf
+	options.Z3, options.Logf = z3Version, logf
 	return options
 }

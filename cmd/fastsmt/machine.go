@@ -2,28 +2,63 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/worker/remote"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 // machineFlags say where the measurements of train, eval and study run.
-type machineFlags struct{ pool worker.Options }
+type machineFlags struct {
+	pool    worker.Options
+	cluster clusterFlags
+	given   func(flag string) bool
+}
 
 func (m *machineFlags) register(command *cobra.Command) {
-	m.pool.MemoryMiB = worker.DefaultMemory
-	countFlag(command, &m.pool.Jobs, "jobs", "Z3 processes to run at once (default one for each core; more would falsify the times)")
+	m.pool.MemoryMiB, m.cluster.options.Patience, m.given = worker.DefaultMemory, 5*time.Minute, command.Flags().Changed
+	countFlag(command, &m.pool.Jobs, "jobs",
+		"Z3 processes to run at once (default one for each core, since more would falsify the times; with --nats, all that the workers have)")
 	countFlag(command, &m.pool.MemoryMiB, "memory", "memory limit of each Z3 process, in MiB")
+	m.cluster.register(command, "measure on the workers of the NATS server at this `URL`; see fastsmt worker")
+	durationFlag(command, &m.cluster.options.Patience, "nats-wait", "give up after this long without any worker")
 }
 
 // open returns the runner, and the function that releases it.
-func (m *machineFlags) open(context.Context) (worker.Runner, func(), error) {
+func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) {
 	lib, err := z3.Load("")
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, nil, err
+	case m.given("nats"):
+		return m.openCluster(ctx, lib.Version)
 	}
 	pool := worker.NewPool(lib, m.pool)
 	return pool, pool.Close, nil
+}
+
+// openCluster waits for a worker, so that no budget is spent while a scheduler finds machines.
+func (m *machineFlags) openCluster(ctx context.Context, z3Version string) (worker.Runner, func(), error) {
+	switch {
+	case m.given("memory"):
+		return nil, nil, usagef("with --nats, give --memory to each fastsmt worker")
+	case m.given("runner"):
+		return nil, nil, usagef("--runner measures on this machine only; leave out --nats")
+	}
+	status := newStatusLine()
+	options := m.cluster.resolve(z3Version, func(format string, args ...any) { status.notify(fmt.Sprintf(format, args...)) })
+	options.MaxSlots = m.pool.Jobs
+	runner, err := remote.Dial(ctx, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := runner.AwaitWorkers(ctx); err != nil {
+		runner.Close()
+		return nil, nil, err
+	}
+	return runner, runner.Close, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log"
 	"runtime"
 
 	"github.com/spf13/cobra"
@@ -34,10 +35,10 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 			}
 			pool := worker.NewPool(lib, local)
 			defer pool.Close()
-			return remote.Serve(command.Context(), cluster.resolve(lib.Version), pool)
+			return remote.Serve(command.Context(), cluster.resolve(lib.Version, log.Printf), pool)
 		},
 	}
-	cluster.add(command, "take jobs from the NATS server at this `URL`")
+	cluster.register(command, "take jobs from the NATS server at this `URL`")
 	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores falsifies their times")
 	countFlag(command, &local.MemoryMiB, "memory", "the memory limit of each job, in MiB")
 	return command

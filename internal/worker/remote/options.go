@@ -21,6 +21,9 @@ type Options struct {
 	Z3   string                           // the version that jobs are measured with
 	Logf func(format string, args ...any) // told of workers and of the connection; may be nil
 
+	MaxSlots int           // the most jobs that a run has out at once; no limit if zero
+	Patience time.Duration // how long a run goes without any worker before it fails; for ever if zero
+
 	beat time.Duration // how often a worker shows that it lives; a second, but for tests
 }
 

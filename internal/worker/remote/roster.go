@@ -1,7 +1,6 @@
 package remote
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"sync"
@@ -10,20 +9,18 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// rollCallTime is how long a new run listens for workers, so that it plans with their number.
-const rollCallTime = 200 * time.Millisecond
-
 // roster is a run's view of the workers. It only sizes the run and informs the
 // user: which worker gets a job is up to the queue.
 type roster struct {
-	link *link
+	link     *link
+	patience time.Duration
 
 	mutex     sync.Mutex
 	members   map[string]member
 	refused   map[string]bool
-	processor string // of the first worker
-	mixed     bool   // the user has been warned of unlike processors
-	deserted  bool   // the user has been told that there is no worker
+	processor string    // of the first worker
+	mixed     bool      // the user has been warned of unlike processors
+	deserted  time.Time // since when there has been no worker; zero if there is one
 }
 
 type member struct {
@@ -31,18 +28,13 @@ type member struct {
 	heard time.Time
 }
 
-func newRoster(ctx context.Context, l *link) (*roster, error) {
-	r := &roster{link: l, members: map[string]member{}, refused: map[string]bool{}}
+func newRoster(l *link, patience time.Duration) (*roster, error) {
+	r := &roster{link: l, patience: patience, members: map[string]member{}, refused: map[string]bool{}}
 	if _, err := l.conn.Subscribe(presenceSubject, r.hear); err != nil {
 		return nil, err
 	}
 	if err := l.conn.Publish(rollCallSubject, nil); err != nil {
 		return nil, err
-	}
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case <-time.After(rollCallTime):
 	}
 	go l.everyBeat(l.life, r.sweep)
 	return r, nil
@@ -94,7 +86,7 @@ func mismatch(worker, run dialect) string {
 }
 
 func (r *roster) welcome(p presence) {
-	r.deserted = false
+	r.deserted = time.Time{}
 	r.link.logf("worker %s joined with --jobs %d on %s", p.Name, p.Slots, p.Processor)
 	if r.processor == "" {
 		r.processor = p.Processor
@@ -105,7 +97,7 @@ func (r *roster) welcome(p presence) {
 	}
 }
 
-// sweep drops the workers that have fallen silent.
+// sweep drops the workers that have fallen silent, and ends a run that has had none for too long.
 func (r *roster) sweep() {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
@@ -117,8 +109,12 @@ func (r *roster) sweep() {
 			r.link.logf("worker %s is lost; its jobs go to the others", m.Name)
 		}
 	}
-	if len(r.members) == 0 && !r.deserted {
-		r.deserted = true
-		r.link.logf("waiting for a worker with Z3 %s; start one with `fastsmt worker --nats URL`", r.link.dialect.Z3)
+	switch version := r.link.dialect.Z3; {
+	case len(r.members) > 0:
+	case r.deserted.IsZero():
+		r.deserted = time.Now()
+		r.link.logf("waiting for a worker with Z3 %s; start one with `fastsmt worker --nats URL`", version)
+	case r.patience > 0 && time.Since(r.deserted) >= r.patience:
+		r.link.end(fmt.Errorf("no worker with Z3 %s came for %s; start one, or give a longer --nats-wait", version, r.patience))
 	}
 }

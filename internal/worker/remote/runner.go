@@ -1,11 +1,13 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"sync"
 	"time"
 
@@ -21,6 +23,7 @@ const maxUploads = 3
 type Runner struct {
 	link      *link
 	name      string // tells this run from others on the server
+	maxSlots  int
 	jobs      jetstream.Stream
 	uploader  *uploader
 	roster    *roster
@@ -38,22 +41,25 @@ func Dial(ctx context.Context, options Options) (*Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Runner{link: l, name: rand.Text(), waiting: map[uint64]chan reply{}, doubt: make(chan struct{})}
-	if err := r.start(ctx); err != nil {
+	r := &Runner{
+		link: l, name: rand.Text(), maxSlots: cmp.Or(options.MaxSlots, math.MaxInt),
+		waiting: map[uint64]chan reply{}, doubt: make(chan struct{}),
+	}
+	if err := r.start(ctx, options.Patience); err != nil {
 		l.close()
 		return nil, l.failure(err)
 	}
 	return r, nil
 }
 
-func (r *Runner) start(ctx context.Context) (err error) {
+func (r *Runner) start(ctx context.Context, patience time.Duration) (err error) {
 	if r.jobs, err = r.link.js.Stream(ctx, jobStream); err != nil {
 		return err
 	}
 	if r.uploader, err = newUploader(ctx, r.link); err != nil {
 		return err
 	}
-	if r.roster, err = newRoster(ctx, r.link); err != nil {
+	if r.roster, err = newRoster(r.link, patience); err != nil {
 		return err
 	}
 	replies, err := r.listen(ctx)
@@ -65,7 +71,23 @@ func (r *Runner) start(ctx context.Context) (err error) {
 
 // Slots returns how many jobs the present workers can run at once. With no
 // worker it is one, so that a job waits on the queue for the first to come.
-func (r *Runner) Slots() int { return max(1, r.roster.slots()) }
+func (r *Runner) Slots() int { return min(max(1, r.roster.slots()), r.maxSlots) }
+
+// AwaitWorkers returns once there is a worker, and the others that are there have had time to answer.
+func (r *Runner) AwaitWorkers(ctx context.Context) error {
+	ctx, release := r.link.bind(ctx)
+	defer release()
+	for {
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(r.link.beat / 5):
+		}
+		if r.roster.slots() > 0 {
+			return nil
+		}
+	}
+}
 
 // Run queues job and waits for its result, through any loss of workers and any restart of the server.
 func (r *Runner) Run(ctx context.Context, job worker.Job) (worker.Result, error) {

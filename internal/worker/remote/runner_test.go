@@ -65,6 +65,28 @@ func TestSlotsFollowTheWorkers(t *testing.T) {
 	c.awaitLog("is lost")
 }
 
+func TestARunKeepsToItsShare(t *testing.T) {
+	c := start(t)
+	c.options.MaxSlots = 3
+	c.serve(sleeper(8))
+	runner := c.dial()
+	if err := runner.AwaitWorkers(t.Context()); err != nil || runner.Slots() != 3 {
+		t.Errorf("got %d slots, %v", runner.Slots(), err)
+	}
+}
+
+func TestARunWithoutWorkersGivesUp(t *testing.T) {
+	c := start(t)
+	c.options.Patience = 2 * time.Second
+	runner := c.dial()
+	_, err := runner.Run(t.Context(), numbered(1, 0))
+	for _, err := range []error{err, runner.AwaitWorkers(t.Context())} {
+		if err == nil || !strings.Contains(err.Error(), "no worker with Z3 4.8.12 came for 2s") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestAnotherZ3IsRefused(t *testing.T) {
 	c := start(t)
 	runner := c.dial()
