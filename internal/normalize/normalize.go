@@ -52,7 +52,7 @@ type Normalizer struct {
 	context     map[*term.Term]*term.Term // a fixed variable maps to itself
 	proved      map[goal]*step
 	reducible   map[goal]bool // with no frame
-	skolems     map[*term.Term]*term.Term
+	witnesses   map[*term.Term]bool
 
 	steps, limit, depth int
 	err                 error
@@ -64,7 +64,7 @@ func New(pool *term.Pool) *Normalizer {
 	return &Normalizer{
 		pool: pool, root: root, frame: root, limit: baseSteps + stepsPerTerm*pool.Len(),
 		context: map[*term.Term]*term.Term{}, proved: map[goal]*step{},
-		reducible: map[goal]bool{}, skolems: map[*term.Term]*term.Term{},
+		reducible: map[goal]bool{}, witnesses: map[*term.Term]bool{},
 	}
 }
 
@@ -168,16 +168,17 @@ func (n *Normalizer) substitute(rule string, t *term.Term, vars, args []*term.Te
 func (n *Normalizer) bind(t *term.Term, sign term.Polarity) *step {
 	vars := make([]*term.Term, len(t.Bound()))
 	for i, v := range t.Bound() {
-		vars[i] = n.pool.Var(n.freshName(v), v.Sort())
+		vars[i] = n.pool.Var(n.pool.FreshName(stem(v)), v.Sort())
 	}
 	inner := &frame{fixed: vars, assigned: t.Bound(), values: vars}
 	body := n.within(inner, t.Body(), sign.Below(t, len(vars)))
 	return n.add(&step{left: t, right: n.pool.Bind(t.Op(), vars, body), rule: "bind", subproof: inner})
 }
 
-func (n *Normalizer) freshName(v *term.Term) string {
-	stem, _, _ := strings.Cut(v.Name(), "!")
-	return n.pool.FreshName(stem)
+// stem returns a variable's name without what renaming added.
+func stem(v *term.Term) string {
+	name, _, _ := strings.Cut(v.Name(), "!")
+	return name
 }
 
 // within rewrites body in a subproof.

@@ -41,32 +41,27 @@ func (n *Normalizer) skolemize(t *term.Term, sign term.Polarity) *step {
 		if n.spend(n.pool.Len() - before + len(vars)/stepsPerTerm); n.err != nil {
 			return &step{left: t, right: t}
 		}
-		if _, known := n.skolems[witness]; !known {
-			n.skolems[witness] = nil
-		}
+		n.witnesses[witness] = true
 		with[v], inner.values = witness, append(inner.values, witness)
 	}
 	return n.add(&step{left: t, right: n.within(inner, t.Body(), sign), rule: rule, subproof: inner})
 }
 
-// nameWitnesses replaces each witness in t by a symbol applied to its free variables, and returns those symbols.
+// nameWitnesses replaces each witness in t by a new symbol applied to its free variables, and returns those symbols.
 func (n *Normalizer) nameWitnesses(t *term.Term) (*term.Term, []*term.Term) {
 	var symbols []*term.Term
 	done := map[*term.Term]*term.Term{}
 	var rename func(t *term.Term) *term.Term
 	rename = func(t *term.Term) *term.Term {
-		if !t.HasVar() {
+		if !t.HasVar() || len(n.witnesses) == 0 {
 			return t
 		}
 		if done[t] != nil {
 			return done[t]
 		}
-		if symbol, isWitness := n.skolems[t]; isWitness {
+		if n.witnesses[t] {
 			params := slices.SortedFunc(n.free.Of(t), term.ByID)
-			if symbol == nil {
-				symbol = n.pool.Symbol(n.freshName(t.Arg(0)), n.pool.Bind(term.Lambda, params, t).Sort())
-				n.skolems[t] = symbol
-			}
+			symbol := n.pool.Symbol(n.pool.FreshName(stem(t.Arg(0))), n.pool.Bind(term.Lambda, params, t).Sort())
 			symbols = append(symbols, symbol)
 			done[t] = n.pool.Apply(symbol, params...)
 			return done[t]

@@ -3,6 +3,7 @@ package smtlib
 import (
 	"cmp"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -158,6 +159,13 @@ func (p *printer) sharedLevels(root *term.Term, closed bool) [][]*term.Term {
 		uses[t].count++
 	}
 	count(root)
+	for _, t := range slices.Backward(order) { // an open term is printed once in each binder that has it
+		if closed && uses[t].count > 1 && !p.free.Closed(t) {
+			for _, arg := range t.Args() {
+				uses[arg].count++
+			}
+		}
+	}
 
 	var levels [][]*term.Term
 	for _, t := range order {

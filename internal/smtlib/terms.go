@@ -134,24 +134,25 @@ func (s *Scope) annotated(e *Expr) (*term.Term, error) {
 }
 
 func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
-	args := make([]*term.Term, len(argExprs))
-	for i, e := range argExprs {
-		var err error
-		if args[i], err = s.Term(e); err != nil {
-			return nil, err
-		}
+	isConstantArray := head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.knows("const")
+	isIndexed := s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.knows(head.List[1].Name())
+	var function *term.Term
+	var err error
+	if head.Kind != Symbol && !isConstantArray && !isIndexed {
+		function, err = s.Term(head) // first, since it may name a term that an argument uses
 	}
-	call := call{head, argExprs, args}
+	call := call{head, argExprs, make([]*term.Term, len(argExprs))}
+	for i := 0; err == nil && i < len(argExprs); i++ {
+		call.args[i], err = s.Term(argExprs[i])
+	}
 	switch {
-	case head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.knows("const"):
+	case err != nil:
+		return nil, err
+	case isConstantArray:
 		return s.constantArray(call)
-	case s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.knows(head.List[1].Name()):
+	case isIndexed:
 		return s.resize(head.List[1].Name(), indices(head), call)
-	case head.Kind != Symbol:
-		function, err := s.Term(head)
-		if err != nil {
-			return nil, err
-		}
+	case function != nil:
 		return s.apply(definition{body: function}, call)
 	}
 	if bound := s.locals[head.Name()]; len(bound) > 0 {

@@ -24,7 +24,7 @@ func TestCorpusAnswersAgreeWithTheirLabels(t *testing.T) {
 			t.Fatal(err)
 		}
 		start := time.Now()
-		answer, _ := check(t, runner, string(text), 4*time.Second)
+		answer, _ := check(t, runner, string(text), time.Second)
 		t.Log(filepath.Base(path), answer, time.Since(start).Round(time.Millisecond))
 		if label := expectedAnswer.FindSubmatch(text); label != nil && answer != z3.Unknown && string(answer) != string(label[1]) {
 			t.Errorf("%s: got %s, want %s", path, answer, label[1])

@@ -17,10 +17,10 @@ const maxTable = 64 // entries
 // universe lists all the elements of some uninterpreted sorts.
 type universe map[*term.Sort][]*term.Term
 
-// newUniverse gives size elements to each uninterpreted sort of formulas.
-func newUniverse(pool *term.Pool, formulas []*term.Term, size int) universe {
+// newUniverse gives size elements to each uninterpreted sort of formula.
+func newUniverse(pool *term.Pool, formula *term.Term, size int) universe {
 	u := universe{}
-	for _, t := range term.Subterms(formulas...) {
+	for _, t := range term.Subterms(formula) {
 		u.grow(pool, t.Sort(), size)
 	}
 	return u
@@ -90,8 +90,8 @@ func table(pool *term.Pool, sort *term.Sort, points [][]*term.Term, entries []*t
 }
 
 // tabulate replaces each quantified function with a small domain by its table.
-func (u universe) tabulate(pool *term.Pool, formulas []*term.Term) ([]*term.Term, error) {
-	result, err := normal(pool, pool.Rewrite(pool.And(formulas...), func(t *term.Term) *term.Term {
+func (u universe) tabulate(pool *term.Pool, formula *term.Term) (*term.Term, error) {
+	return normal(pool, pool.Rewrite(formula, func(t *term.Term) *term.Term {
 		if !quantifiesFunction(t) {
 			return t
 		}
@@ -108,5 +108,4 @@ func (u universe) tabulate(pool *term.Pool, formulas []*term.Term) ([]*term.Term
 		}
 		return pool.Bind(t.Op(), vars, pool.Apply(pool.Bind(term.Lambda, functions, t.Body()), tables...))
 	}))
-	return term.Conjuncts(result), err
 }

@@ -2,6 +2,7 @@ package higherorder
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -51,4 +52,104 @@ func check(t fataler, runner worker.Runner, script string, limit time.Duration) 
 		t.Fatal(err)
 	}
 	return answer, model
+}
+
+const patience = time.Minute
+
+func TestApplies(t *testing.T) {
+	for formula, want := range map[string]bool{
+		"(forall ((x Int)) (= (f x 1) 0))":       false,
+		"(= (f 1) (f 2))":                        true,
+		"(= 0 ((lambda ((x Int)) x) 0))":         true,
+		"(exists ((F (-> Int Bool))) true)":      true,
+		"(exists ((m (Array Int Int))) (= m m))": false,
+	} {
+		if _, assertions := read(t, "(declare-fun f (Int Int) Int)(assert "+formula+")"); Applies(assertions) != want {
+			t.Errorf("%s: want %v", formula, want)
+		}
+	}
+}
+
+func TestRefutations(t *testing.T) {
+	runner := newRunner(t)
+	for name, script := range map[string]string{
+		"beta":           "(declare-fun g (Int) (Int))(assert (not (= ((lambda ((f (-> Int Int)) (x Int)) f x) g 1) (g 1))))",
+		"extensionality": "(declare-fun k ((-> Int Int)) Int)(assert (distinct (k (lambda ((x Int)) (+ x x))) (k (lambda ((y Int)) (* 2 y)))))",
+		"no capture":     "(assert (exists ((y Int)) (= ((lambda ((x Int)) (lambda ((y Int)) x)) y) (lambda ((y Int)) y))))",
+		"Leibniz":        "(declare-sort U 0)(declare-const a U)(declare-const b U)(assert (distinct a b))(assert (forall ((P (-> U Bool))) (=> (P a) (P b))))",
+		"choice": `(declare-sort U 0)(declare-fun r (U U) Bool)(assert (forall ((x U)) (exists ((y U)) (r x y))))
+			(assert (forall ((F (-> U U))) (exists ((x U)) (not (r x (F x))))))`,
+		"induction": `(declare-sort N 0)(declare-const z N)(declare-fun s (N) N)(declare-fun plus (N N) N)
+			(assert (forall ((P (-> N Bool))) (=> (and (P z) (forall ((n N)) (=> (P n) (P (s n))))) (forall ((n N)) (P n)))))
+			(assert (forall ((m N)) (= (plus m z) m)))(assert (forall ((m N) (n N)) (= (plus m (s n)) (s (plus m n)))))
+			(assert (not (forall ((n N)) (= (plus z n) n))))`,
+		"recursive definition": "(declare-fun f (Int) Int)(assert (= f (lambda ((x Int)) (+ (f x) 1))))",
+		"bit-vectors":          "(declare-fun f ((_ BitVec 4)) (_ BitVec 4))(assert (= f (lambda ((x (_ BitVec 4))) (bvnot x))))(assert (= (f #x0) #x1))",
+	} {
+		if answer, _ := check(t, runner, script, patience); answer != z3.Unsat {
+			t.Errorf("%s: got %s", name, answer)
+		}
+	}
+}
+
+func TestModelsSatisfyTheirScripts(t *testing.T) {
+	runner := newRunner(t)
+	for _, test := range []struct{ declarations, formula string }{
+		{"(declare-fun g (Int) (-> Int Int))(declare-fun h (Int Int) Int)(declare-fun f ((-> Int Int)) Int)", "(= (f (h 1)) ((g 1) 2))"},
+		{"(declare-fun k ((-> Int Int)) Real)(declare-fun |f 1| (Int) Int)(declare-fun rem (Int) Int)", "(< (k |f 1|) (k rem) (/ 1 3))"},
+		{"(declare-fun f (Int) Int)(declare-fun g (Int) Int)(declare-const unused Bool)", "(and (= g (lambda ((x Int)) (f (+ x 1)))) (= f (lambda ((x Int)) (* 2 x))))"},
+		{"(declare-const m (Array Int Int))(declare-fun f (Int Int) Int)", "(and (distinct (f 0) (f 1)) (> (select m 3) (f 0 0)))"},
+		{"(declare-fun f (Bool) (_ BitVec 4))(declare-fun g (Bool) (_ BitVec 4))", "(and (distinct f g) (= (f true) (g true) #x7))"},
+	} {
+		answer, model := check(t, runner, test.declarations+"(assert "+test.formula+")", patience)
+		if answer != z3.Sat {
+			t.Errorf("%s: got %s", test.formula, answer)
+		} else if answer, _ := check(t, runner, model+"(assert (not "+test.formula+"))", patience); answer != z3.Unsat {
+			t.Errorf("%s does not hold in\n%s", test.formula, model)
+		}
+	}
+}
+
+func TestFiniteModelDeclaresItsElements(t *testing.T) {
+	answer, model := check(t, newRunner(t), `(declare-sort U 0)(declare-const a U)(declare-const b U)(assert (distinct a b))
+		(assert (forall ((F (-> U U)) (x U)) (= (F (F (F x))) (F x))))`, patience)
+	if answer != z3.Sat || strings.Count(model, "(declare-fun U!val!") != 2 || !strings.Contains(model, "(define-fun b () U U!val!") {
+		t.Error(answer, model)
+	}
+}
+
+// An injection that misses a point has only infinite models, so the finite attempts must not refute it.
+func TestNoSmallModelIsNoRefutation(t *testing.T) {
+	answer, _ := check(t, newRunner(t), `(declare-sort U 0)(declare-const z U)
+		(assert (exists ((F (-> U U))) (forall ((x U) (y U)) (and (distinct (F x) z) (=> (= (F x) (F y)) (= x y))))))`, time.Second)
+	if answer != z3.Unknown {
+		t.Error(answer)
+	}
+}
+
+func TestLowerRefusesWhatItCannotKeepExact(t *testing.T) {
+	for _, script := range []string{"(declare-datatypes ((D 0)) (((c))))", "(push 1)(assert false)(pop 1)", "(assert (choice ((x Bool)) x))", "(assert 1)"} {
+		if lowered, err := Lower(script); err == nil {
+			t.Errorf("%s became %s", script, lowered)
+		}
+	}
+}
+
+// Z3 can refute such formulas when functions are its arrays, though each has a model with one or two elements.
+func TestNoAttemptRefutesAFormulaWithOnlyFiniteModels(t *testing.T) {
+	runner := newRunner(t)
+	for _, formula := range []string{
+		"(and (distinct a b) (forall ((F (-> U U)) (x U)) (= (F (F (F x))) (F x))))",
+		"(and (forall ((x U)) (= x a)) (k (lambda ((x U)) (= x a))) (forall ((P (-> U Bool))) (=> (k P) (P b))))",
+	} {
+		scope, assertions := read(t, "(declare-sort U 0)(declare-const a U)(declare-const b U)(declare-fun k ((-> U Bool)) Bool)(assert "+formula+")")
+		s := search{problem: &problem{pool: scope.Pool, formula: assertions[0]}, runner: runner, built: map[string]bool{}}
+		for _, a := range attempts {
+			if q := (&query{attempt: a}); s.build(q) {
+				if answer, _, _ := s.try(context.Background(), q, firstSlice); answer == z3.Unsat {
+					t.Errorf("%+v refuted %s", a, formula)
+				}
+			}
+		}
+	}
 }

@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	leastInstances = 4 // of one quantifier
-	maxArguments   = 6 // that a small lambda tries in each place
+	leastInstances = 4  // of one quantifier
+	maxSize        = 60 // nodes, of a term of the problem that an instance may use
+	maxArguments   = 6  // that a small lambda tries in each place
 )
 
 type instantiator struct {
@@ -31,16 +32,23 @@ type signed struct {
 	sign    term.Polarity
 }
 
-// instantiate adds about total instances of the universal quantifiers over functions in formulas.
-func instantiate(pool *term.Pool, formulas []*term.Term, total int, weakens bool) ([]*term.Term, error) {
+// instantiate adds about total instances of the universal quantifiers over functions in formula.
+func instantiate(pool *term.Pool, formula *term.Term, total int, weakens bool) (*term.Term, error) {
 	in := instantiator{pool: pool, weakens: weakens, closed: map[*term.Sort][]*term.Term{}, done: map[signed]*term.Term{}}
-	quantifiers, seen := 0, map[*term.Term]bool{}
-	for _, t := range term.Subterms(formulas...) {
+	quantifiers, seen, size := 0, map[*term.Term]bool{}, map[*term.Term]int{}
+	for _, t := range term.Subterms(formula) {
 		if quantifiesFunction(t) {
 			quantifiers++
 		}
 		if t.Op() == term.Symbol && isFunction(t) {
 			in.functions = append(in.functions, t)
+		}
+		size[t] = 1
+		for _, arg := range t.Args() {
+			size[t] += min(size[arg], maxSize)
+		}
+		if size[t] > maxSize {
+			continue
 		}
 		head, args := spine(t)
 		for i := range len(args) + 1 {
@@ -50,11 +58,10 @@ func instantiate(pool *term.Pool, formulas []*term.Term, total int, weakens bool
 		}
 	}
 	if quantifiers == 0 {
-		return formulas, nil
+		return formula, nil
 	}
 	in.budget = max(total/quantifiers, leastInstances)
-	result, err := normal(pool, in.formula(pool.And(formulas...), term.Positive))
-	return term.Conjuncts(result), err
+	return normal(pool, in.formula(formula, term.Positive))
 }
 
 func (in *instantiator) formula(t *term.Term, sign term.Polarity) *term.Term {

@@ -15,35 +15,43 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// encoding chooses among exact lowerings.
+// encoding chooses among lowerings.
 type encoding struct {
 	pointwise bool // every equation of functions becomes a forall, and not only one with a lambda
 	lambdas   bool // use Z3's lambdas
+	opaque    bool // no array has an uninterpreted index; see opaque.go
 }
 
 // lowering maps one problem to Z3's language. It renames every symbol and sort, since Z3 reserves many names.
 type lowering struct {
-	encoding   encoding
-	pool       *term.Pool
-	universe   universe
-	free       term.FreeVars
-	arity      map[*term.Term]int
-	terms      map[*term.Term]*term.Term
-	symbols    map[*term.Term]*term.Term
-	sorts      map[*term.Sort]*term.Sort
-	declared   []*term.Sort // the uninterpreted ones, as the user wrote them
-	axioms     []*term.Term
-	usesArrays bool // for functions
+	encoding encoding
+	pool     *term.Pool
+	universe universe
+	free     term.FreeVars
+	arity    map[*term.Term]int
+	terms    map[*term.Term]*term.Term
+	symbols  map[*term.Term]*term.Term
+	sorts    map[*term.Sort]*term.Sort
+	declared []*term.Sort // the uninterpreted ones, as the user wrote them
+	axioms   []*term.Term
+	names    int
+	opaque   []*term.Sort
+	appliers map[*term.Sort]*term.Term // of each of opaque
+
+	hasFunctions bool // as values
+	hasOpenIndex bool // some array has an index sort of unknown size
+	makesArrays  bool // Z3 may meet a constant array or a lambda
 }
 
-// lower returns declarations and assertions for formulas, with the sorts of elements limited to those.
-func lower(pool *term.Pool, formulas []*term.Term, e encoding, elements universe) (*lowering, string, error) {
-	formula, err := e.applyFunctions(pool, pool.And(formulas...))
+// lower returns declarations and assertions for formula, with the sorts of elements limited to those.
+func lower(pool *term.Pool, formula *term.Term, e encoding, elements universe) (*lowering, string, error) {
+	formula, err := e.applyFunctions(pool, formula)
 	if err != nil {
 		return nil, "", err
 	}
+	formula = mergeVariants(pool, formula)
 	l := &lowering{
-		encoding: e, pool: pool, universe: elements, arity: map[*term.Term]int{},
+		encoding: e, pool: pool, universe: elements, arity: map[*term.Term]int{}, appliers: map[*term.Sort]*term.Term{},
 		terms: map[*term.Term]*term.Term{}, symbols: map[*term.Term]*term.Term{}, sorts: map[*term.Sort]*term.Sort{},
 	}
 	for _, t := range term.Subterms(formula) {
@@ -117,9 +125,9 @@ func (l *lowering) sort(sort *term.Sort) *term.Sort {
 	switch {
 	case result != nil:
 	case sort.IsFunction():
-		l.usesArrays = true
-		result = term.NewSort("Array", l.sort(sort.Args[0]), l.sort(term.FunctionSort(sort.Domain()[1:], sort.Range())))
+		result = l.functionSort(sort.Args[0], term.FunctionSort(sort.Domain()[1:], sort.Range()))
 	case sort.IsArray():
+		l.hasOpenIndex = l.hasOpenIndex || slices.ContainsFunc(sort.Args[:len(sort.Args)-1], mentionsUninterpreted)
 		result = term.NewSort("Array", mapped(sort.Args, l.sort)...)
 	case isUninterpreted(sort):
 		result = term.NewSort(fmt.Sprint("S", len(l.declared)))
@@ -139,11 +147,17 @@ func mapped[From, To any](items []From, change func(From) To) []To {
 	return results
 }
 
+// name numbers names from 1 in each lowering, so that equal lowerings have equal text.
+func (l *lowering) name(prefix string) string {
+	l.names++
+	return fmt.Sprint(prefix, l.names)
+}
+
 func (l *lowering) symbol(symbol *term.Term) *term.Term {
 	if l.symbols[symbol] == nil {
 		domain, arity := symbol.Sort().Domain(), l.arity[symbol]
 		rest := l.sort(term.FunctionSort(domain[arity:], symbol.Sort().Range()))
-		l.symbols[symbol] = l.pool.Symbol(l.pool.FreshName("f"), term.FunctionSort(mapped(domain[:arity], l.sort), rest))
+		l.symbols[symbol] = l.pool.Symbol(l.name("f"), term.FunctionSort(mapped(domain[:arity], l.sort), rest))
 	}
 	return l.symbols[symbol]
 }
@@ -154,15 +168,17 @@ func (l *lowering) term(t *term.Term) *term.Term {
 	case result != nil:
 	case head.Op() == term.Symbol:
 		args, arity := mapped(args, l.term), l.arity[head]
-		result = l.selectAll(l.pool.Apply(l.symbol(head), args[:arity]...), args[arity:])
+		result = l.applyAll(l.pool.Apply(l.symbol(head), args[:arity]...), args[arity:])
 	case t.Op() == term.Apply:
-		result = l.selectAll(l.term(head), mapped(args, l.term))
+		result = l.applyAll(l.term(head), mapped(args, l.term))
 	case t.Op() == term.Var:
-		result = freshVar(l.pool, l.sort(t.Sort()))
+		result = l.pool.Var(l.name("x"), l.sort(t.Sort()))
+		l.makesArrays = l.makesArrays || result.Sort().IsArray()
 	case t.Op() == term.Lambda:
 		result = l.lambda(t)
 	case t.Op() == term.Theory && t.Sort().IsArray():
 		sort := l.sort(t.Sort())
+		l.makesArrays = true
 		result = l.pool.Theory("(as const "+sort.String()+")", sort, l.term(t.Arg(0)))
 	default:
 		result = l.pool.WithArgs(t, mapped(t.Args(), l.term))
@@ -171,25 +187,19 @@ func (l *lowering) term(t *term.Term) *term.Term {
 	return result
 }
 
-func (l *lowering) selectAll(array *term.Term, indices []*term.Term) *term.Term {
-	for _, index := range indices {
-		array = l.pool.Make(term.Select, array, index)
-	}
-	return array
-}
-
 func (l *lowering) lambda(t *term.Term) *term.Term {
 	sort, vars, body := l.sort(t.Sort()), mapped(t.Bound(), l.term), l.term(t.Body())
 	if l.encoding.lambdas {
+		l.makesArrays = true
 		for _, v := range slices.Backward(vars) {
 			body = l.pool.Theory("", term.NewSort("Array", v.Sort(), body.Sort()), l.pool.Make(term.Lambda, v, body))
 		}
 		return body
 	}
 	captured := mapped(slices.SortedFunc(l.free.Of(t), term.ByID), l.term)
-	symbol := l.pool.Symbol(l.pool.FreshName("lambda"), term.FunctionSort(mapped(captured, (*term.Term).Sort), sort))
+	symbol := l.pool.Symbol(l.name("closure"), term.FunctionSort(mapped(captured, (*term.Term).Sort), sort))
 	closure := l.pool.Apply(symbol, captured...)
-	l.axioms = append(l.axioms, l.pool.Bind(term.Forall, append(captured, vars...), l.pool.Make(term.Eq, l.selectAll(closure, vars), body)))
+	l.axioms = append(l.axioms, l.pool.Bind(term.Forall, append(captured, vars...), l.pool.Make(term.Eq, l.applyAll(closure, vars), body)))
 	return closure
 }
 
@@ -207,6 +217,9 @@ func (l *lowering) script(formulas []*term.Term) string {
 			fmt.Fprintf(&out, "(%s)", l.symbol(element).Name())
 		}
 		out.WriteString(")))\n")
+	}
+	for _, sort := range l.opaque {
+		fmt.Fprintf(&out, "(declare-sort %s 0)\n", sort)
 	}
 	for _, symbol := range term.Symbols(formulas...) {
 		if !constructors[symbol] {

@@ -45,14 +45,14 @@ func (m *model) anyValue(sort *term.Sort) *term.Term {
 	}
 }
 
-// falsification returns a script that is unsatisfiable exactly when formulas hold in m.
-func (m *model) falsification(formulas []*term.Term) (script string, ok bool) {
-	negation, err := m.evaluate(m.pool.Not(m.pool.And(formulas...)))
+// falsification returns a script that is unsatisfiable exactly when formula holds in m.
+func (m *model) falsification(formula *term.Term) (script string, ok bool) {
+	negation, err := m.evaluate(m.pool.Not(formula))
 	if err == nil {
-		formulas, err = m.universe.tabulate(m.pool, []*term.Term{negation})
+		negation, err = (&problem{pool: m.pool, formula: negation}).goal(pointwise, m.universe)
 	}
 	if err == nil {
-		_, script, err = lower(m.pool, formulas, encoding{pointwise: true}, m.universe)
+		_, script, err = lower(m.pool, negation, pointwise, m.universe)
 	}
 	return script, err == nil
 }

@@ -9,16 +9,16 @@ import (
 
 // problem is what is left of the assertions once their definitions are unfolded.
 type problem struct {
-	pool              *term.Pool
-	plain, skolemized []*term.Term
-	definitions       []definition // each may use the symbols of those after it
+	pool        *term.Pool
+	formula     *term.Term
+	definitions []definition // each may use the symbols of those after it
 }
 
 type definition struct{ symbol, value *term.Term }
 
-func newProblem(pool *term.Pool, assertions []*term.Term) (*problem, error) {
+func newProblem(pool *term.Pool, formula *term.Term) (*problem, error) {
 	p := &problem{pool: pool}
-	formula, err := normal(pool, pool.And(assertions...))
+	formula, err := normal(pool, formula)
 	for changed := true; changed && err == nil; {
 		formula, changed, err = p.unfold(formula)
 	}
@@ -27,10 +27,36 @@ func newProblem(pool *term.Pool, assertions []*term.Term) (*problem, error) {
 	}
 	var free term.FreeVars
 	formula = pool.Rewrite(formula, func(t *term.Term) *term.Term { return splitEquivalence(pool, lowerOrder(pool, &free, t)) })
-	p.plain = term.Conjuncts(formula)
-	formula, err = normalize.New(pool).Skolemize(formula)
-	p.skolemized = term.Conjuncts(formula)
-	return p, err
+	p.formula = formula
+	return p, nil
+}
+
+// goal returns the problem, skolemized, with e's equations applied and the functions over elements as tables.
+func (p *problem) goal(e encoding, elements universe) (*term.Term, error) {
+	formula, err := e.applyFunctions(p.pool, p.formula)
+	if err == nil && elements != nil {
+		formula, err = elements.tabulate(p.pool, formula)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return normalize.New(p.pool).Skolemize(formula)
+}
+
+// mergeVariants makes one term of those that differ only in bound names, which Z3 would tell apart.
+func mergeVariants(pool *term.Pool, formula *term.Term) *term.Term {
+	const deepest = 1000 // the cost can grow with the square of the depth
+	if formula.Depth() > deepest {
+		return formula
+	}
+	names := map[[2]int]string{}
+	return term.NewCanonizer(pool, func(depth, index int) string {
+		place := [2]int{depth, index}
+		if names[place] == "" {
+			names[place] = pool.FreshName("x")
+		}
+		return names[place]
+	}).Canonize(formula)
 }
 
 func normal(pool *term.Pool, t *term.Term) (*term.Term, error) {

@@ -24,7 +24,7 @@ func (l *lowering) readModel(printed *smtlib.Expr) (*model, bool) {
 	for sort, known := range l.universe {
 		m.universe[sort] = known
 		for _, element := range known {
-			elements[l.symbol(element).Name()] = element
+			elements[l.symbol(element).Name()], m.values[element] = element, element
 		}
 	}
 	l.findElements(printed, m.universe, elements)

@@ -1,0 +1,282 @@
+// Package proofcheck checks proofs that a script's assertions were normalized and skolemized soundly.
+//
+// It is the trusted core, and shares only the reader and the term type with what
+// writes the proofs. This file reads commands and keeps the context; rules.go has
+// a function for each rule.
+//
+// An equality step (= t u) in a context Γ claims that Γ(t) equals u, for all values
+// of the variables that Γ fixes. Γ(t) replaces each free variable of t, once, by
+// its innermost entry. Two invariants carry the rules: every free variable of t
+// has an entry, and every free variable of u, or of an entry, is fixed.
+package proofcheck
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/term"
+)
+
+// fact is what a checked step concludes: left ≃ right in a subproof's context, or else a clause.
+type fact struct {
+	left, right *term.Term
+	in          *subproof
+	clause      []*term.Term
+	assertion   int // how many had been assumed
+}
+
+// subproof is an anchor: it fixes variables, and then gives others values, all at once.
+type subproof struct {
+	id                      string
+	fixed, assigned, values []*term.Term
+	hidden                  []*term.Term // the former entries of assigned
+	outer                   *subproof
+	last                    *fact
+}
+
+// Script is the file that a proof is about.
+type Script struct {
+	pool     *term.Pool
+	commands []smtlib.Command
+}
+
+// ReadScript reads the file that a proof is about.
+func ReadScript(exprs []*smtlib.Expr) (Script, error) {
+	pool := term.NewPool()
+	commands, err := smtlib.ReadVerbatim(pool, exprs)
+	return Script{pool, commands}, err
+}
+
+type checker struct {
+	pool  *term.Pool
+	free  term.FreeVars
+	scope *smtlib.Follower
+	facts map[string]*fact
+
+	open      *subproof // nil at the top
+	context   map[*term.Term]*term.Term
+	fixed     map[*term.Term]bool
+	canonizer *term.Canonizer
+
+	unread    []smtlib.Command
+	pending   []*term.Term // the formulas of the last command read, not yet assumed
+	place     smtlib.Pos   // of that command
+	assumed   int
+	concluded bool // the last assumption has led to a normal form
+}
+
+// Check returns nil if proof assumes each assertion of the script in turn, and derives a
+// normal form from it. Otherwise the error names the first bad step, at its place in proof.
+func (s Script) Check(proof io.Reader) error {
+	c := &checker{
+		pool: s.pool, scope: smtlib.NewFollower(s.pool), facts: map[string]*fact{}, unread: s.commands, concluded: true,
+		context: map[*term.Term]*term.Term{}, fixed: map[*term.Term]bool{}, canonizer: term.NewCanonizer(s.pool, unwritableName),
+	}
+	c.scope.Verbatim, c.scope.Custom = s.pool.Var, c.namedTerm
+	for reader := smtlib.NewReader(proof); ; {
+		e, err := reader.Next()
+		if errors.Is(err, io.EOF) {
+			return c.finish()
+		} else if err != nil {
+			return err
+		}
+		if err := c.command(e); err != nil {
+			return blame(e, err)
+		}
+	}
+}
+
+func blame(command *smtlib.Expr, err error) error {
+	place, message := command.Pos, err.Error()
+	if placed := (*smtlib.Error)(nil); errors.As(err, &placed) {
+		place, message = placed.Pos, placed.Message
+	}
+	if i := slices.IndexFunc(command.List, func(e *smtlib.Expr) bool { return e.Kind == smtlib.Symbol && e != command.List[0] }); i > 0 {
+		return place.Errorf("%s %s: %s", command.Head(), command.List[i].Brief(), message)
+	}
+	return place.Errorf("%s", message)
+}
+
+// namedTerm reads (! term :named name). The name is a mere abbreviation, so the term may have free variables.
+func (c *checker) namedTerm(e *smtlib.Expr) (*term.Term, error) {
+	if e.Head() != "!" {
+		return nil, nil
+	}
+	if len(e.List) != 4 || e.List[2].Text != ":named" || e.List[3].Kind != smtlib.Symbol {
+		return nil, e.Pos.Errorf("expected (! term :named name)")
+	}
+	t, err := c.scope.Term(e.List[1])
+	if err == nil {
+		c.scope.Bind(e.List[3].Name(), t)
+	}
+	return t, err
+}
+
+func (c *checker) command(e *smtlib.Expr) error {
+	switch head := e.Head(); {
+	case head == "assume" && len(e.List) == 3:
+		return c.assume(e.List[1], e.List[2])
+	case head == "anchor" && len(e.List) == 5 && e.List[1].Text == ":step" && e.List[3].Text == ":args":
+		return c.anchor(e.List[2].Name(), e.List[4].List)
+	case head == "step" && len(e.List) >= 5 && len(e.List)%2 == 1 && e.List[2].Head() == "cl" && e.List[3].Text == ":rule":
+		return c.step(e.List[1], e.List[2].List[1:], e.List[4].Name(), e.List[5:])
+	default:
+		return fmt.Errorf("expected (assume id formula), (anchor :step id :args (...)) or (step id (cl ...) :rule name ...), found %s", e.Brief())
+	}
+}
+
+// nextAssertion follows the script to its next assertion. It returns nil after the last.
+func (c *checker) nextAssertion() (*term.Term, error) {
+	if !c.concluded {
+		return nil, fmt.Errorf("no normal form was derived for the assertion at line %d of the script", c.place.Line)
+	}
+	for ; len(c.pending) == 0 && len(c.unread) > 0; c.unread = c.unread[1:] {
+		if command := c.unread[0]; command.Asserts() {
+			c.pending, c.place = command.Terms, command.Pos
+		} else if len(command.Terms) == 0 {
+			if _, err := c.scope.Read(command.Expr); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if len(c.pending) == 0 {
+		return nil, nil
+	}
+	assertion := c.pending[0]
+	c.pending = c.pending[1:]
+	return assertion, nil
+}
+
+func (c *checker) assume(id, e *smtlib.Expr) error {
+	if c.open != nil {
+		return errors.New("an assumption inside a subproof")
+	}
+	assertion, err := c.nextAssertion()
+	if err != nil {
+		return err
+	}
+	if assertion == nil {
+		return errors.New("the script has no further assertion")
+	}
+	formula, err := c.scope.Formula(e)
+	if err != nil {
+		return err
+	}
+	if !c.same(formula, assertion) {
+		return fmt.Errorf("this is not the script's next assertion, at line %d", c.place.Line)
+	}
+	c.assumed, c.concluded = c.assumed+1, false
+	return c.record(id, &fact{clause: []*term.Term{formula}})
+}
+
+func (c *checker) finish() error {
+	if c.open != nil {
+		return fmt.Errorf("the proof ends before step %s closes its subproof", c.open.id)
+	}
+	assertion, err := c.nextAssertion()
+	if assertion != nil {
+		return fmt.Errorf("the proof ends without the assertion at line %d of the script", c.place.Line)
+	}
+	return err
+}
+
+func (c *checker) record(id *smtlib.Expr, f *fact) error {
+	if id.Name() == "" || c.facts[id.Name()] != nil {
+		return errors.New("its id must be a symbol that no other step has")
+	}
+	f.in, f.assertion, c.facts[id.Name()] = c.open, c.assumed, f
+	if c.open != nil {
+		c.open.last = f
+	}
+	return nil
+}
+
+func (c *checker) step(id *smtlib.Expr, literals []*smtlib.Expr, name string, attributes []*smtlib.Expr) error {
+	var s step
+	rule, known := rules[name]
+	switch closes := c.open != nil && c.open.id == id.Name(); {
+	case !known:
+		return fmt.Errorf("unknown rule %q", name)
+	case closes != (rule.kind == closing):
+		return errors.New("bind, beta, let, sko_ex and sko_forall, and no other rules, close the innermost anchor")
+	case closes && c.open.last == nil:
+		return errors.New("its subproof is empty")
+	case closes:
+		s.subproof = c.leave()
+	case rule.kind == clausal && c.open != nil:
+		return fmt.Errorf("%s cannot be used inside a subproof", name)
+	}
+	err := c.readStep(&s, rule.kind, literals, attributes)
+	if err == nil && rule.premises != anyNumber && len(s.premises) != rule.premises {
+		err = fmt.Errorf("expected %d premises, found %d", rule.premises, len(s.premises))
+	}
+	if err != nil {
+		return err
+	}
+	if err := rule.check(c, s); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if rule.kind == clausal {
+		c.concluded = c.concluded || name == "resolution" && len(s.clause) == 1 && isNormal(s.clause[0])
+		return c.record(id, &fact{clause: s.clause})
+	}
+	return c.record(id, &fact{left: s.left, right: s.right})
+}
+
+func (c *checker) readStep(s *step, kind ruleKind, literals, attributes []*smtlib.Expr) (err error) {
+	if s.clause, err = c.terms(literals, term.Bool); err != nil {
+		return err
+	}
+	if kind != clausal {
+		if len(s.clause) != 1 || s.clause[0].Op() != term.Eq {
+			return errors.New("expected the conclusion (cl (= term term))")
+		}
+		s.left, s.right = s.clause[0].Arg(0), s.clause[0].Arg(1)
+	}
+	for pair := range slices.Chunk(attributes, 2) {
+		switch {
+		case pair[0].Text == ":premises" && pair[1].Kind == smtlib.List && s.premises == nil:
+			s.premises, err = c.premises(pair[1].List, kind)
+		case pair[0].Text == ":args" && pair[1].Kind == smtlib.List && s.args == nil && kind == clausal:
+			s.args, err = c.terms(pair[1].List, nil)
+		default:
+			err = fmt.Errorf("unexpected attribute %s %s", pair[0].Brief(), pair[1].Brief())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *checker) terms(exprs []*smtlib.Expr, sort *term.Sort) (terms []*term.Term, err error) {
+	for _, e := range exprs {
+		t, err := c.scope.TermOfSort(e, sort)
+		if err != nil {
+			return nil, err
+		}
+		terms = append(terms, t)
+	}
+	return terms, nil
+}
+
+// premises finds earlier facts. An equality of the top is about closed terms, so it holds in every context.
+func (c *checker) premises(ids []*smtlib.Expr, kind ruleKind) ([]*fact, error) {
+	facts := make([]*fact, len(ids))
+	for i, id := range ids {
+		switch facts[i] = c.facts[id.Name()]; {
+		case facts[i] == nil:
+			return nil, fmt.Errorf("the premise %s is no earlier step", id.Brief())
+		case facts[i].in != nil && facts[i].in != c.open:
+			return nil, fmt.Errorf("the premise %s was derived in another context", id.Brief())
+		case facts[i].left == nil && kind != clausal:
+			return nil, fmt.Errorf("the premise %s is no equality step", id.Brief())
+		case facts[i].left == nil && facts[i].assertion != c.assumed:
+			return nil, fmt.Errorf("the premise %s belongs to another assertion", id.Brief())
+		}
+	}
+	return facts, nil
+}
