@@ -13,19 +13,36 @@ import (
 // backend is a Z3 context in this process. It is opened on first use, and can
 // be given up at any moment, because a script brings a new one to the same state.
 type backend struct {
-	context *z3.Context
+	context interpreter
 	script  func() string
+	program string // if set, the z3 program that stands in for the library
+}
+
+type interpreter interface {
+	Eval(ctx context.Context, commands string) string
+	Close()
+}
+
+func (b *backend) newInterpreter() (interpreter, error) {
+	if b.program != "" {
+		return startProgram(b.program)
+	}
+	lib, err := z3.Load("")
+	if err != nil {
+		return nil, err
+	}
+	return lib.NewContext(), nil
 }
 
 func (b *backend) open(ctx context.Context) error {
 	if b.context != nil {
 		return nil
 	}
-	lib, err := z3.Load("")
+	fresh, err := b.newInterpreter()
 	if err != nil {
 		return err
 	}
-	b.context = lib.NewContext()
+	b.context = fresh
 	output, err := b.eval(ctx, b.script())
 	if err != nil {
 		return err
@@ -85,12 +102,18 @@ func (b *backend) replies(ctx context.Context, commands ...command) ([]string, e
 		batch.WriteByte('\n')
 		batch.WriteString(c.text)
 	}
+	if err := b.open(ctx); err != nil {
+		return nil, err
+	}
+	firstLine := 2
+	if p, ok := b.context.(*program); ok {
+		firstLine += p.lines
+	}
 	output, err := b.eval(ctx, batch.String())
 	if err != nil {
 		return nil, err
 	}
 	replies := make([]string, len(commands))
-	firstLine := 2
 	for i, c := range commands {
 		reply := output
 		if i < len(commands)-1 {

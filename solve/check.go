@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
 
 func (s *session) check(c command) error {
@@ -25,12 +26,8 @@ func (s *session) check(c command) error {
 	s.record(q)
 	s.forget()
 
-	ctx := s.ctx
-	if limit := s.limit(); limit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
-	}
+	ctx, cancel := s.limited(s.limit())
+	defer cancel()
 	v, err := q.decide(ctx)
 	if err != nil {
 		return err
@@ -52,6 +49,14 @@ func (s *session) check(c command) error {
 	return nil
 }
 
+// limited returns the session's context, with a time limit unless that is 0.
+func (s *session) limited(limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return s.ctx, func() {}
+	}
+	return context.WithTimeout(s.ctx, limit)
+}
+
 // vetAssumptions prints the error for assumptions that no engine should see, and reports whether there is none.
 func (s *session) vetAssumptions(q *query) (bool, error) {
 	if s.incremental && s.options.Engine == Auto && !s.higherOrder && s.options.Record == "" {
@@ -60,7 +65,7 @@ func (s *session) vetAssumptions(q *query) (bool, error) {
 	formulas, err := q.formulas()
 	switch {
 	case err == nil:
-		if !s.higherOrder && usesHigherOrder(formulas[len(formulas)-len(q.assumptions):]...) {
+		if !s.higherOrder && higherorder.Applies(formulas[len(formulas)-len(q.assumptions):]) {
 			s.higherOrder = true
 			s.z3.close()
 		}
@@ -94,13 +99,12 @@ func (s *session) checkInZ3(c command) error {
 	}
 	s.forget()
 	s.incremental, s.statistics = true, ""
-	ctx := s.ctx
-	if s.options.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, s.options.Timeout)
-		defer cancel()
-	}
+	ctx, cancel := s.limited(s.options.Timeout)
+	defer cancel()
 	replies, err := s.z3.replies(ctx, c)
+	if err == nil && answerIn(replies[0]) == z3.Unknown {
+		_, err = s.reasonUnknown(ctx)
+	}
 	switch {
 	case err == nil:
 		s.relay(replies[0], c)

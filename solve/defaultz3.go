@@ -3,7 +3,9 @@ package solve
 import (
 	"context"
 	"errors"
+	"os"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -17,13 +19,27 @@ func checkDefault(ctx context.Context, q *query) (verdict, error) {
 	}
 	v := verdict{answer: answerIn(replies[0]), reply: replies[0]}
 	if v.answer == z3.Unknown {
-		reason, err := q.z3.eval(ctx, "(get-info :reason-unknown)")
-		if err != nil {
-			return verdict{}, err
-		}
-		v.reason = strings.TrimSuffix(strings.TrimPrefix(reason, `(:reason-unknown "`), "\")\n")
+		v.reason, err = q.reasonUnknown(ctx)
 	}
-	return v, nil
+	return v, err
+}
+
+// reasonUnknown asks Z3 why it gave up. If that was for Ctrl-C, which Z3 catches
+// while it solves, the signal is raised again for the program to handle.
+func (s *session) reasonUnknown(ctx context.Context) (string, error) {
+	reply, err := s.z3.eval(ctx, "(get-info :reason-unknown)")
+	reason := strings.TrimSuffix(strings.TrimPrefix(reply, `(:reason-unknown "`), "\")\n")
+	if reason != "interrupted from keyboard" {
+		return reason, err
+	}
+	if err := syscall.Kill(os.Getpid(), syscall.SIGINT); err != nil {
+		return "", err
+	}
+	select {
+	case <-s.ctx.Done():
+	case <-time.After(time.Second): // the program goes on in spite of it
+	}
+	return reason, s.ctx.Err()
 }
 
 // answerIn returns the answer in Z3's output, or "" if there is none.
@@ -44,7 +60,8 @@ const tinyQuery = 512
 
 // worthGlance reports whether Z3's default may answer before a shipped strategy has started.
 func worthGlance(q *query) bool {
-	return !q.z3First() && q.options.Strategy == "" && hasStrategy(q) && (q.z3.context != nil || len(q.text()) < tinyQuery)
+	return q.z3Last() && q.options.Strategy == "" && q.contenders.Load() == 0 && hasStrategy(q) &&
+		(q.z3.context != nil || len(q.text()) < tinyQuery)
 }
 
 func checkAtGlance(ctx context.Context, q *query) (verdict, error) {
@@ -65,3 +82,5 @@ func checkAtGlance(ctx context.Context, q *query) (verdict, error) {
 
 // z3First reports whether the session's Z3 goes first, to use what it has learned in earlier checks.
 func (q *query) z3First() bool { return q.incremental && !q.higherOrder }
+
+func (q *query) z3Last() bool { return !q.incremental && !q.higherOrder }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
 
 func (s *session) answerFromModel(c command) {
@@ -48,13 +50,20 @@ func (s *session) values(exprs []*smtlib.Expr) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctx, cancel := s.limited(s.limit())
+	defer cancel()
+	r := reducer{pool: scope.Pool}
+	r.decide = func(formula *term.Term) z3.Answer {
+		answer, _, _ := higherorder.Check(ctx, s.runner(), r.pool, nil, append(r.universe(scope.Declared()), formula)) // else unknown
+		return answer
+	}
 	values := make([]string, len(exprs))
 	for i, e := range exprs {
 		t, err := scope.Term(e)
 		if err != nil {
 			return nil, err
 		}
-		values[i] = smtlib.Print(reduce(scope.Pool, t))
+		values[i] = smtlib.Print(r.reduce(t))
 	}
 	return values, nil
 }
@@ -84,8 +93,38 @@ func (s *session) modelScope() (*smtlib.Scope, error) {
 	return scope, nil
 }
 
-// reduce evaluates t as far as it can. Its only symbols are the elements of declared sorts, which all differ.
-func reduce(pool *term.Pool, t *term.Term) *term.Term {
+// reducer evaluates terms whose only symbols are the elements of declared sorts.
+type reducer struct {
+	pool   *term.Pool
+	free   term.FreeVars
+	decide func(*term.Term) z3.Answer // for quantifiers and equations between functions
+}
+
+// universe returns formulas that say that elements all differ, and that their sorts have no others.
+func (r *reducer) universe(elements []*term.Term) []*term.Term {
+	var formulas []*term.Term
+	for i, element := range elements {
+		isPeer := func(other *term.Term) bool { return other.Sort() == element.Sort() }
+		if slices.ContainsFunc(elements[:i], isPeer) {
+			continue
+		}
+		v := r.pool.Var(r.pool.FreshName("e"), element.Sort())
+		var cases, peers []*term.Term
+		for _, other := range elements {
+			if isPeer(other) {
+				cases, peers = append(cases, r.pool.Make(term.Eq, v, other)), append(peers, other)
+			}
+		}
+		if formulas = append(formulas, r.pool.Make(term.Forall, v, r.pool.Or(cases...))); len(peers) > 1 {
+			formulas = append(formulas, r.pool.Make(term.Distinct, peers...))
+		}
+	}
+	return formulas
+}
+
+// reduce evaluates t as far as it can.
+func (r *reducer) reduce(t *term.Term) *term.Term {
+	pool := r.pool
 	return pool.Rewrite(t, func(t *term.Term) *term.Term {
 		switch {
 		case t.Op() == term.Apply && t.Arg(0).Op() == term.Lambda:
@@ -96,20 +135,25 @@ func reduce(pool *term.Pool, t *term.Term) *term.Term {
 				actual[vars[i]] = args[i]
 			}
 			body := pool.Bind(term.Lambda, vars[count:], t.Arg(0).Body())
-			return reduce(pool, pool.Apply(pool.Substitute(body, actual), args[count:]...))
+			return r.reduce(pool.Apply(pool.Substitute(body, actual), args[count:]...))
 		case t.Op() == term.Ite && t.Arg(0).Op() == term.True:
 			return t.Arg(1)
 		case t.Op() == term.Ite && t.Arg(0).Op() == term.False:
 			return t.Arg(2)
 		case t.Op() == term.Eq && t.Arg(0) == t.Arg(1):
 			return pool.Bool(true)
-		case t.HasVar() || t.Sort() != term.Bool && !t.Sort().IsNumeric():
+		case !r.free.Closed(t) || t.Sort() != term.Bool && !t.Sort().IsNumeric():
 			return t
 		}
 		value, err := term.NewEvaluator(func(t *term.Term, _ []term.Value) (term.Value, bool) {
-			return term.Value{Number: big.NewRat(int64(t.ID()), 1)}, t.Op() == term.Symbol
+			return term.Value{Number: big.NewRat(int64(t.ID()), 1)}, t.Op() == term.Symbol && !t.Sort().IsFunction()
 		}).Eval(t)
 		switch {
+		case err != nil && t.Sort() == term.Bool:
+			if answer := r.decide(t); answer != z3.Unknown {
+				return pool.Bool(answer == z3.Sat)
+			}
+			return t
 		case err != nil:
 			return t
 		case t.Sort() == term.Bool:

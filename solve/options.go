@@ -88,6 +88,8 @@ func (s *session) applyOption(c command) (string, error) {
 		c.text += "(set-option :print-success false)"
 	case len(c.List) == 3 && keyword == ":regular-output-channel":
 		return s.openChannel(c), nil
+	case isFlag && keyword == ":incremental": // cvc5's; every session is
+		return "", nil
 	case s.higherOrder && len(c.List) == 3, on && keyword == ":produce-models" && s.z3.context == nil:
 		s.stack.apply(c)
 		return "", nil

@@ -12,6 +12,8 @@ import (
 // overtime is how long other engines may go on after Z3 has given up, when the check has no limit.
 const overtime = 2 * time.Second
 
+const traceResolution = 10 * time.Microsecond
+
 // race is the engines at work on one query.
 type race struct {
 	*query
@@ -44,10 +46,11 @@ func (q *query) decide(parent context.Context) (verdict, error) {
 			r.await(e.name, e.lead(q))
 		}
 	}
-	if _, limited := parent.Deadline(); limited || q.options.Engine != Auto || q.higherOrder {
+	if q.limit() > 0 || q.options.Engine != Auto || q.higherOrder {
 		r.await("", forever)
 	} else {
 		r.await(incrementalZ3, forever)
+		r.await(defaultZ3, forever)
 		r.await("", r.overtime())
 	}
 	cancel()
@@ -71,7 +74,7 @@ func (r *race) overtime() time.Duration {
 	switch {
 	case r.stack.settings[":rlimit"] != "" && r.stack.settings[":rlimit"] != "0":
 		return 0 // the user has limited the effort
-	case slices.Contains(r.running, "funeq"):
+	case slices.Contains(r.running, equations):
 		return forever // that engine ends by itself
 	default:
 		return overtime
@@ -141,5 +144,5 @@ func (r *race) trace(v verdict, outcome string) {
 	} else {
 		detail = ""
 	}
-	r.note(r.options.Trace, "line %d: %s: %s after %v%s", r.command.Pos.Line, v.engine, outcome, v.cost.Round(10*time.Microsecond), detail)
+	r.note(r.options.Trace, "line %d: %s: %s after %v%s", r.command.Pos.Line, v.engine, outcome, v.cost.Round(traceResolution), detail)
 }

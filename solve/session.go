@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/solve/realize"
 )
 
 // session is the state of one script.
@@ -83,6 +85,8 @@ func (s *session) run(input io.Reader) error {
 				s.reject(fault)
 			}
 		case err != nil:
+		case realize.Applies(expr):
+			done, err = true, s.synthesize(expr, reader)
 		default:
 			c := command{expr, text, roleOf(expr)}
 			done, err = c.role == exiting, s.execute(c)
@@ -131,6 +135,14 @@ func (s *session) execute(c command) error {
 		s.stack.reset()
 		s.higherOrder, s.incremental = false, false
 	case extension:
+		if s.z3.program == "" && slices.Contains(programCommands, c.Head()) {
+			path, err := findProgram()
+			if err != nil {
+				return c.Pos.Errorf("%s: %v", c.Head(), err) // to go on would answer another question
+			}
+			s.z3.close()
+			s.z3.program = path
+		}
 		s.waiting = append(s.waiting, c)
 		return s.settle()
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
 
 func (s *session) settle() error {
@@ -135,7 +136,7 @@ func (s *session) isHigherOrder(c command) bool {
 		return false
 	}
 	if formula != nil {
-		return usesHigherOrder(formula)
+		return higherorder.Applies([]*term.Term{formula})
 	}
 	return strings.Contains(c.String(), "(-> ") || strings.Contains(c.String(), "(lambda ")
 }
@@ -143,7 +144,7 @@ func (s *session) isHigherOrder(c command) bool {
 // plainLogics gives the sort of numbers in each logic that is accepted without Z3.
 var plainLogics = map[string]*term.Sort{"": term.Int, "ALL": term.Int, "QF_NIA": term.Int, "QF_LIA": term.Int, "QF_NRA": term.Real}
 
-// acceptPlain accepts c if it is arithmetic that Z3 would accept in this logic.
+// acceptPlain accepts c if it is arithmetic over the numbers of this logic.
 func (s *session) acceptPlain(c command) bool {
 	numbers := plainLogics[s.stack.logic]
 	declares := c.Head() == "declare-const" || c.Head() == "declare-fun"
@@ -157,8 +158,7 @@ func (s *session) acceptPlain(c command) bool {
 		}
 		plain := true
 		term.Walk(func(t *term.Term) bool {
-			plain = plain && (t.Sort() == term.Bool || t.Sort() == numbers) && !t.Op().IsBinder() &&
-				(s.stack.logic != "QF_LIA" || isLinear(t))
+			plain = plain && (t.Sort() == term.Bool || t.Sort() == numbers) && !t.Op().IsBinder()
 			return plain
 		}, formula)
 		return plain
@@ -168,15 +168,3 @@ func (s *session) acceptPlain(c command) bool {
 
 // operatorNames are built into Z3, which has rules of its own for declaring them again.
 var operatorNames = strings.Fields("true false not and or xor => implies iff ite = distinct + - * / div mod rem abs <= < >= > pi euler _ as")
-
-func isLinear(t *term.Term) bool {
-	isVariable := func(t *term.Term) bool { return t.Op() != term.Number }
-	switch t.Op() {
-	case term.Mul:
-		return len(t.Args()) == 2 && !(isVariable(t.Arg(0)) && isVariable(t.Arg(1)))
-	case term.IntDiv, term.Mod:
-		return !isVariable(t.Arg(1)) && t.Arg(1).Value().Sign() != 0
-	default:
-		return true
-	}
-}

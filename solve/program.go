@@ -1,0 +1,82 @@
+package solve
+
+// Z3's optimizer and its fixed-point engine have commands that the z3 program
+// knows and its library does not. A script that uses one moves to that program.
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+var programCommands = []string{"minimize", "maximize", "assert-soft", "declare-rel", "declare-var", "rule"}
+
+// nestedVariable is set for the program, in case it is a wrapper that leads back to us.
+const nestedVariable = "FASTSMT_UNDER_SOLVE"
+
+var errNoProgram = errors.New("this command needs the z3 program, which is not on PATH")
+
+// findProgram returns the first z3 on PATH that is not this program.
+func findProgram() (string, error) {
+	executable, _ := os.Executable() // without it, nestedVariable still ends a loop
+	self, _ := os.Stat(executable)
+	for _, folder := range filepath.SplitList(os.Getenv("PATH")) {
+		if !filepath.IsAbs(folder) || os.Getenv(nestedVariable) != "" {
+			continue
+		}
+		path, err := exec.LookPath(filepath.Join(folder, "z3"))
+		if info, _ := os.Stat(path); err == nil && !os.SameFile(info, self) {
+			return path, nil
+		}
+	}
+	return "", errNoProgram
+}
+
+// program is a z3 process that serves as an interpreter.
+type program struct {
+	process *exec.Cmd
+	input   io.Writer
+	output  *bufio.Reader
+	lines   int // sent so far
+}
+
+func startProgram(path string) (*program, error) {
+	process := exec.Command(path, "-in")
+	process.Env = append(os.Environ(), nestedVariable+"=1")
+	input, inputErr := process.StdinPipe()
+	output, outputErr := process.StdoutPipe()
+	if err := errors.Join(inputErr, outputErr); err != nil {
+		return nil, err
+	}
+	return &program{process: process, input: input, output: bufio.NewReader(output)}, process.Start()
+}
+
+// Eval returns the output for commands. When ctx ends, the process is killed.
+func (p *program) Eval(ctx context.Context, commands string) string {
+	const end = "fastsmt-end-of-output"
+	defer context.AfterFunc(ctx, func() { _ = p.process.Process.Kill() })()
+	commands += "\n(echo \"" + end + "\")\n"
+	p.lines += strings.Count(commands, "\n")
+	go func() { _, _ = io.WriteString(p.input, commands) }() // a dead process shows below
+	var output strings.Builder
+	for {
+		line, err := p.output.ReadString('\n')
+		if err != nil {
+			return output.String() + "(error \"the z3 program has ended\")\n"
+		}
+		if strings.Contains(line, end) {
+			return output.String()
+		}
+		output.WriteString(line)
+	}
+}
+
+func (p *program) Close() {
+	_ = p.process.Process.Kill() // it may be gone already
+	_ = p.process.Wait()
+}

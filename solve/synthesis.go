@@ -1,0 +1,35 @@
+package solve
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/solve/realize"
+)
+
+// synthesize gives the whole script to the synthesis engine, once marker has shown that it is one for it.
+func (s *session) synthesize(marker *smtlib.Expr, rest *smtlib.SourceReader) error {
+	var commands []*smtlib.Expr
+	for _, c := range slices.Concat(s.stack.commands, s.waiting) {
+		commands = append(commands, c.Expr)
+	}
+	s.waiting = nil
+	for expr := marker; expr.Head() != "exit"; {
+		commands = append(commands, expr)
+		var err error
+		if expr, _, err = rest.Next(); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	ctx, cancel := s.limited(s.limit())
+	defer cancel()
+	start := time.Now()
+	err := realize.Run(ctx, commands, s.channel)
+	s.note(s.options.Trace, "line %d: realize: ended after %v", marker.Pos.Line, time.Since(start).Round(traceResolution))
+	return err
+}
