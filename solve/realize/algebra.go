@@ -1,7 +1,6 @@
 package realize
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -130,7 +129,8 @@ func (a *algebra) total(l linear, sort *term.Sort) *term.Term {
 func (a *algebra) roundDown(l linear) linear {
 	switch k := l.denominator(); {
 	case !l.overIntegers():
-		return leaf(a.Make(term.ToInt, a.termOf(l, term.Real)))
+		offset := floor(l.constant)
+		return leaf(a.Make(term.ToInt, a.termOf(l.shifted(neg(offset)), term.Real))).shifted(offset)
 	case linear{l.parts, zero}.isWhole():
 		return linear{l.parts, floor(l.constant)}
 	default:
@@ -149,8 +149,8 @@ func (a *algebra) roundUp(l linear) linear {
 // extreme returns the greatest of values, or else the least. The tree of comparisons is
 // balanced: a proof about it splits cases along a path, which in a chain would be too long.
 func (a *algebra) extreme(values []linear, greatest bool, sort *term.Sort) linear {
-	var offset *big.Rat
-	if offset = values[0].constant; slices.ContainsFunc(values, func(l linear) bool { return l.constant.Cmp(offset) != 0 }) {
+	offset := values[0].constant
+	if slices.ContainsFunc(values, func(l linear) bool { return l.constant.Cmp(offset) != 0 }) {
 		offset = zero
 	}
 	var tournament func([]linear) *term.Term
@@ -165,6 +165,21 @@ func (a *algebra) extreme(values []linear, greatest bool, sort *term.Sort) linea
 		return a.Make(term.Ite, a.Make(term.Le, left, right), left, right)
 	}
 	return a.sumOf(tournament(values)).shifted(offset)
+}
+
+// extremeLemmas says of each greater or lesser of two terms in roots that it is at
+// least, or at most, both. That always holds, and it saves Z3 from splitting cases.
+func (a *algebra) extremeLemmas(roots ...*term.Term) []*term.Term {
+	var lemmas []*term.Term
+	for _, t := range term.Subterms(roots...) {
+		if t.Op() != term.Ite {
+			continue
+		}
+		if op := t.Arg(0).Op(); (op == term.Ge || op == term.Le) && slices.Equal(t.Arg(0).Args(), t.Args()[1:]) {
+			lemmas = append(lemmas, a.Make(op, t, t.Arg(1)), a.Make(op, t, t.Arg(2)))
+		}
+	}
+	return lemmas
 }
 
 // occurrence tells which terms mention some of a set of symbols.

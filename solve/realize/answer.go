@@ -21,7 +21,9 @@ func (y *synthesis) answer(ctx context.Context, r result) string {
 	var definitions string
 	if r.values != nil && (r.verdict == total || !y.sygus) {
 		definitions = y.definitions(r)
-		if err := y.confirm(ctx, definitions); err != nil {
+		if err := y.confirm(ctx, definitions); errors.Is(err, errTimeLimit) && r.verdict == unknown {
+			definitions = ""
+		} else if err != nil {
 			r, definitions = result{verdict: unknown, reason: "the program found is not confirmed: " + err.Error()}, ""
 		}
 	}
@@ -86,6 +88,7 @@ func (y *synthesis) confirm(ctx context.Context, text string) error {
 	solver := y.lib.NewSolver(y.Pool)
 	defer solver.Close()
 	solver.Assert(append(bodies[len(y.outputs):], failure)...)
+	solver.Assert(y.extremeLemmas(bodies...)...)
 	wrong, err := satisfiable(ctx, solver)
 	if wrong {
 		return errors.New("Z3 has a counterexample")

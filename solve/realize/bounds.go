@@ -5,14 +5,18 @@ package realize
 // order of the bounds, which a projection may have to fix, does not reach the program.
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// maxPairs is the most pairs of bounds that are compared directly (Fourier-Motzkin).
-// Past it, all are compared with the greatest lower bound in the model (Loos-Weispfenning).
-const maxPairs = 1024
+// Bounds are compared in pairs (Fourier-Motzkin). Past fewPairs, the computable ones are first condensed.
+// Past maxPairs, all are compared with the greatest lower bound in the model (Loos-Weispfenning).
+const (
+	fewPairs = 16
+	maxPairs = 256
+)
 
 type bound struct {
 	value  linear
@@ -65,6 +69,24 @@ func (a *algebra) tightest(s side, sort *term.Sort) linear {
 	return a.extreme(values, s.lower, sort)
 }
 
+// easiest picks the next variable. Reals go first, since an integer's bounds are rounded and no
+// variable may stay inside. Among integers, the least factors leave the fewest remainders to split on.
+func (p *projection) easiest() *term.Term {
+	if i := slices.IndexFunc(p.variables, func(x *term.Term) bool { return !isInt(x) }); i >= 0 {
+		return p.variables[i]
+	}
+	greatest := map[*term.Term]*big.Rat{}
+	for _, x := range p.variables {
+		greatest[x] = zero
+		for _, c := range p.constraints {
+			if factor := abs(c.sum.factor(x)); factor.Cmp(greatest[x]) > 0 {
+				greatest[x] = factor
+			}
+		}
+	}
+	return slices.MinFunc(p.variables, func(x, y *term.Term) int { return greatest[x].Cmp(greatest[y]) })
+}
+
 // eliminate removes a variable that has no equation.
 func (p *projection) eliminate(x *term.Term) {
 	if !x.Sort().IsNumeric() {
@@ -81,6 +103,9 @@ func (p *projection) eliminate(x *term.Term) {
 	}
 	lower, upper := boundsOn(x, p.asBounds(x, p.take(x)))
 	p.steps = append(p.steps, step{x, p.between(lower, upper, x.Sort())})
+	if len(lower.bounds)*len(upper.bounds) > fewPairs {
+		lower.bounds, upper.bounds = p.condense(lower, x.Sort()), p.condense(upper, x.Sort())
+	}
 	if len(lower.bounds)*len(upper.bounds) > maxPairs {
 		lower.bounds = []bound{p.greatestInModel(lower.bounds, x.Sort())}
 	}
@@ -89,6 +114,25 @@ func (p *projection) eliminate(x *term.Term) {
 			p.requireRoom(l, u, x.Sort())
 		}
 	}
+}
+
+// condense replaces the computable bounds by the tightest strict and the tightest weak one, each as a term.
+func (p *projection) condense(s side, sort *term.Sort) []bound {
+	var kept []bound
+	computable := map[bool][]bound{}
+	for _, b := range s.bounds {
+		if p.removed.inSum(b.value) || p.forbidden.inSum(b.value) {
+			kept = append(kept, b)
+		} else {
+			computable[b.strict] = append(computable[b.strict], b)
+		}
+	}
+	for _, strict := range []bool{false, true} {
+		if bounds := computable[strict]; len(bounds) > 0 {
+			kept = append(kept, bound{p.tightest(side{s.lower, bounds}, sort), strict})
+		}
+	}
+	return kept
 }
 
 // asBounds makes each disequation a strict bound: on the side that leaves x

@@ -17,9 +17,10 @@ import (
 
 type projection struct {
 	*algebra
-	model   *model
-	removed occurrence // the symbols to remove, and the variables made on the way
-	mayPin  bool       // see pin
+	model     *model
+	removed   occurrence // the symbols to remove, and the variables made on the way
+	forbidden occurrence // the outputs and the uncomputable symbols
+	mayPin    bool       // see pin
 
 	variables    []*term.Term // still to be eliminated
 	constraints  []constraint // on those variables
@@ -40,11 +41,14 @@ type step struct {
 }
 
 // project removes symbols from literals, which hold in m.
-func (a *algebra) project(literals, symbols []*term.Term, m *model, mayPin bool) *projection {
-	p := &projection{algebra: a, model: m, removed: occurrenceOf(symbols...), mayPin: mayPin, flattened: map[*term.Term]linear{}}
+func (y *synthesis) project(literals, symbols []*term.Term, m *model, mayPin bool) *projection {
+	p := &projection{
+		algebra: y.algebra, model: m, removed: occurrenceOf(symbols...), forbidden: y.forbidden,
+		mayPin: mayPin, flattened: map[*term.Term]linear{},
+	}
 	for _, symbol := range symbols {
 		if symbol.Sort() == term.Bool {
-			p.steps = append(p.steps, step{symbol, leaf(a.Bool(m.holds(symbol)))})
+			p.steps = append(p.steps, step{symbol, leaf(y.Bool(m.holds(symbol)))})
 		} else if !symbol.Sort().IsFunction() {
 			p.variables = append(p.variables, symbol)
 		}
@@ -55,8 +59,7 @@ func (a *algebra) project(literals, symbols []*term.Term, m *model, mayPin bool)
 	p.direct = slices.DeleteFunc(slices.Clone(p.constraints), func(c constraint) bool { return !p.isUnary(c) })
 	p.removeApplications()
 	for p.solveEquations(); len(p.variables) > 0; p.solveEquations() {
-		// Reals go first: an integer's bounds are rounded, and no variable may stay inside.
-		p.eliminate(p.variables[max(0, slices.IndexFunc(p.variables, func(x *term.Term) bool { return !isInt(x) }))])
+		p.eliminate(p.easiest())
 	}
 	return p
 }

@@ -54,7 +54,7 @@ func (y *synthesis) cover(ctx context.Context, g goal) (branches []branch, total
 		defer s.refuter.Close()
 		s.refuter.Assert(y.negated(g.formula))
 	}
-	s.known = term.Conjuncts(s.withoutUncomputables(g.formula, assignment{}))
+	s.known = term.Conjuncts(s.withoutUncomputables(g.formula, nil, assignment{}))
 
 	total, err = s.round(ctx)
 	if !errors.Is(err, errNoWeakest) {
@@ -94,6 +94,9 @@ func (s *search) extend(ctx context.Context) error {
 	}
 	literals, count := m.implicant(s.known...), len(s.known)
 	values, err := s.witness(ctx, literals, s.goal.outputs, m)
+	if err == nil && values == nil && s.pins > 0 {
+		values, err = s.pinnedWitness(literals, m)
+	}
 	if err != nil {
 		return err
 	}
@@ -109,7 +112,7 @@ func (s *search) extend(ctx context.Context) error {
 			return err
 		} else if useful {
 			s.branches = append(s.branches, branch{condition, values})
-			s.chooser.Assert(s.Not(condition))
+			s.chooser.Assert(append(s.extremeLemmas(condition), s.Not(condition))...)
 			return nil
 		}
 	}

@@ -19,7 +19,7 @@ type goal struct {
 func (y *synthesis) split() (premise *term.Term, goals []goal) {
 	outputs := occurrenceOf(y.outputs...)
 	var excuses, hiddenExcuses, claims []*term.Term
-	for _, disjunct := range operands(term.Or, y.normal(y.specification)) {
+	for _, disjunct := range y.disjuncts(y.normal(y.specification), outputs) {
 		switch {
 		case outputs.in(disjunct):
 			claims = append(claims, disjunct)
@@ -34,6 +34,31 @@ func (y *synthesis) split() (premise *term.Term, goals []goal) {
 		goals = append(goals, goal{formula, outputs.among(formula)})
 	}
 	return y.negated(y.Or(excuses...)), goals
+}
+
+// disjuncts returns formulas whose disjunction is the given one. It lifts out of
+// a conjunction the disjuncts without outputs that all its conjuncts repeat.
+func (a *algebra) disjuncts(formula *term.Term, outputs occurrence) []*term.Term {
+	var all []*term.Term
+	for _, disjunct := range operands(term.Or, formula) {
+		conjuncts := operands(term.And, disjunct)
+		common := slices.DeleteFunc(operands(term.Or, conjuncts[0]), func(t *term.Term) bool {
+			return outputs.in(t) || slices.ContainsFunc(conjuncts, func(c *term.Term) bool { return !slices.Contains(operands(term.Or, c), t) })
+		})
+		for i, conjunct := range conjuncts {
+			conjuncts[i] = a.Or(slices.DeleteFunc(operands(term.Or, conjunct), func(t *term.Term) bool { return slices.Contains(common, t) })...)
+		}
+		all = append(append(all, common...), a.join(term.And, conjuncts...))
+	}
+	return all
+}
+
+func (a *algebra) merge(goals []goal) goal {
+	merged := goal{formula: a.Bool(true)}
+	for _, g := range goals {
+		merged = goal{a.join(term.And, merged.formula, g.formula), append(merged.outputs, g.outputs...)}
+	}
+	return merged
 }
 
 // among returns the members of the set that occur in t.

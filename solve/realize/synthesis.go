@@ -75,6 +75,28 @@ func (y *synthesis) solve(ctx context.Context) (result, error) {
 
 	var goals []goal
 	y.premise, goals = y.split()
+	r, err := y.solveGoals(searching, tidying, goals)
+	if err == nil && r.reason == string(errNoWeakest) && len(goals) > 1 {
+		// One goal may rule out just the inputs on which another is open.
+		r, err = y.solveGoals(searching, tidying, []goal{y.merge(goals)})
+	}
+	if err != nil {
+		return result{}, err
+	}
+	if r.verdict == partial {
+		solver := y.lib.NewSolver(y.Pool)
+		defer solver.Close()
+		if somewhere, err := satisfiable(ctx, solver, r.precondition); err != nil {
+			r.verdict, r.reason = unknown, err.Error()
+		} else if !somewhere {
+			return result{verdict: unrealizable}, nil
+		}
+	}
+	return y.complete(r), nil
+}
+
+// solveGoals joins the programs of goals. Its partial may have a precondition that never holds.
+func (y *synthesis) solveGoals(searching, tidying context.Context, goals []goal) (result, error) {
 	r := result{verdict: total, values: assignment{}}
 	var domains []*term.Term
 	for _, g := range goals {
@@ -94,16 +116,7 @@ func (y *synthesis) solve(ctx context.Context) (result, error) {
 		}
 	}
 	r.precondition = y.join(term.Or, y.negated(y.premise), y.join(term.And, domains...))
-	if r.verdict == partial {
-		solver := y.lib.NewSolver(y.Pool)
-		defer solver.Close()
-		if somewhere, err := satisfiable(ctx, solver, r.precondition); err != nil {
-			r.verdict, r.reason = unknown, err.Error()
-		} else if !somewhere {
-			return result{verdict: unrealizable}, nil
-		}
-	}
-	return y.complete(r), nil
+	return r, nil
 }
 
 // program returns a term for each output of g, and the condition under which they meet it.

@@ -52,6 +52,7 @@ func (t *tidier) refutes(ctx context.Context, formula *term.Term) bool {
 // tidy returns a shorter list of branches, and a formula that says where they apply.
 // The last branch's condition is then implied.
 func (t *tidier) tidy(ctx context.Context, branches []branch, total bool) ([]branch, *term.Term) {
+	t.solver.Assert(t.extremeLemmas(t.anyOf(branches))...)
 	branches = t.prune(ctx, branches)
 	domain := t.Bool(true)
 	if !total {

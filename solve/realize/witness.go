@@ -17,10 +17,7 @@ const maxApplications = 64
 // witness returns computable values of outputs that make the literals,
 // which hold in m, true for some uncovered input. It returns nil if it finds none.
 func (s *search) witness(ctx context.Context, literals, outputs []*term.Term, m *model) (assignment, error) {
-	p, err := s.eliminate(literals, outputs, m)
-	if err != nil {
-		return nil, err
-	}
+	p := s.project(literals, outputs, m, false)
 	values := p.solution(outputs)
 	if len(outputs) == 0 || !p.lossy && len(values) == len(outputs) {
 		return values, nil
@@ -49,6 +46,18 @@ func (s *search) witness(ctx context.Context, literals, outputs []*term.Term, m 
 	return nil, nil
 }
 
+// pinnedWitness is the last resort of the second round: it names numbers by their values in m.
+func (s *search) pinnedWitness(literals []*term.Term, m *model) (assignment, error) {
+	p, err := s.eliminate(literals, s.goal.outputs, m)
+	if err != nil || p.lossy {
+		return nil, err
+	}
+	if values := p.solution(s.goal.outputs); len(values) == len(s.goal.outputs) {
+		return values, nil
+	}
+	return nil, nil
+}
+
 // mostOpen picks the output to guess: one under a function, since others may follow from it, or one without a value.
 func mostOpen(literals, outputs []*term.Term, values assignment) *term.Term {
 	applications := slices.DeleteFunc(term.Subterms(literals...), func(t *term.Term) bool { return t.Op() != term.Apply })
@@ -67,7 +76,7 @@ func (s *search) candidates(output, suggestion *term.Term, literals []*term.Term
 	if suggestion != nil {
 		equal = append(equal, suggestion)
 	}
-	for _, t := range s.vocabulary(output.Sort(), literals...) {
+	for _, t := range s.vocabulary(output.Sort(), slices.Concat(literals, s.known)...) {
 		if !seen[t] && m.value(t).Equal(m.value(output)) {
 			equal = append(equal, t)
 		} else if !seen[t] {
