@@ -119,10 +119,10 @@ func (r *Report) scatter() chart.Chart {
 func (t *Training) learningCurve() chart.Chart {
 	line := chart.Series{Name: "best schedule so far"}
 	for _, point := range t.Curve {
-		line.Add(point.Seconds, max(point.PAR2, 1e-3))
+		line.Add(point.Seconds, max(point.PAR2/float64(max(1, point.Formulas)), 1e-4))
 	}
 	return chart.Chart{
 		Title: "Learning curve, on the training formulas", Series: []chart.Series{line},
-		X: chart.Axis{Label: "seconds of training"}, Y: chart.Axis{Label: "PAR-2, seconds", Log: true},
+		X: chart.Axis{Label: "seconds of training"}, Y: chart.Axis{Label: "PAR-2 for each formula, seconds", Log: true},
 	}
 }

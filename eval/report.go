@@ -89,9 +89,10 @@ type Training struct {
 
 // Point is how the best schedule did on the training formulas, some way into a run.
 type Point struct {
-	Seconds float64 `json:"seconds"`
-	Solved  int     `json:"solved"`
-	PAR2    float64 `json:"par2_seconds"`
+	Seconds  float64 `json:"seconds"`
+	Formulas int     `json:"formulas"` // taken up so far
+	Solved   int     `json:"solved"`
+	PAR2     float64 `json:"par2_seconds"`
 }
 
 // judge marks the answers. An answer is wrong if it is against the file's status

@@ -15,7 +15,7 @@ type randomSearch struct{ saved }
 func (p *randomSearch) Choices(_ State, random *rand.Rand) []Choice {
 	choices := make([]Choice, len(p.Catalogue.Tactics))
 	for i := range choices {
-		choices[i] = Choice{p.Catalogue.RandomStep(i, random), math.Pow(random.ExpFloat64(), 3)}
+		choices[i] = Choice{p.Catalogue.RandomStep(i, random), float64(max(1, p.Catalogue.Tactics[i].Weight)) * math.Pow(random.ExpFloat64(), 3)}
 	}
 	return normalize(choices)
 }

@@ -30,7 +30,7 @@ func (p *evolution) Choices(state State, random *rand.Rand) []Choice {
 		if len(related) == 0 || random.Float64() < crossoverRate {
 			parents = p.Population
 		}
-		step := p.Catalogue.RandomStep(random.IntN(len(p.Catalogue.Tactics)), random)
+		step := p.Catalogue.RandomStep(p.Catalogue.RandomTactic(random), random)
 		if len(parents) > 0 && random.Float64() > mutationRate {
 			parent := parents[random.IntN(len(parents))]
 			step = parent[min(depth, len(parent)-1)]
@@ -59,50 +59,4 @@ func (p *evolution) Learn(_ context.Context, samples []Sample, random *rand.Rand
 		next.Population = append(next.Population, append(slices.Clone(winner.Steps), winner.Targets[0].Step))
 	}
 	return next, nil
-}
-
-// Mutate returns a neighbour of a sequence that ends in a solver: with a knob
-// turned, a step dropped, added or moved, another solver, or steps of mate.
-func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *rand.Rand) []strategy.Step {
-	for range 100 {
-		child, last := slices.Clone(steps), len(steps)-1
-		at := random.IntN(len(child))
-		fresh := catalogue.UsualStep(random.IntN(len(catalogue.Tactics)))
-		if random.IntN(2) == 0 {
-			fresh = catalogue.RandomStep(fresh.Tactic, random)
-		}
-		switch roll, isSolver := random.IntN(20), catalogue.Tactics[fresh.Tactic].Solver; {
-		case roll < 8:
-			child[at] = turnKnob(catalogue, child[at], random)
-		case roll < 10 && at < last:
-			child = slices.Delete(child, at, at+1)
-		case roll < 16 && !isSolver:
-			child = slices.Insert(child, at, fresh)
-		case roll < 16:
-			child[last] = fresh
-		case roll < 17 && at+1 < last:
-			child[at], child[at+1] = child[at+1], child[at]
-		case len(mate) > 0:
-			child = append(child[:at], mate[random.IntN(len(mate)):]...)
-		}
-		if len(child) <= strategy.MaxSteps && !slices.EqualFunc(child, steps, strategy.Step.Equal) {
-			return child
-		}
-	}
-	return steps
-}
-
-func turnKnob(catalogue *strategy.Catalogue, step strategy.Step, random *rand.Rand) strategy.Step {
-	if len(step.Values) == 0 {
-		return step
-	}
-	k := random.IntN(len(step.Values))
-	count := len(catalogue.Tactics[step.Tactic].Knobs[k].Values)
-	step.Values = slices.Clone(step.Values)
-	if count > 4 && random.IntN(3) > 0 {
-		step.Values[k] = min(max(step.Values[k]+2*random.IntN(2)-1, 0), count-1)
-	} else {
-		step.Values[k] = random.IntN(count)
-	}
-	return step
 }

@@ -27,6 +27,8 @@ type Catalogue struct {
 type Entry struct {
 	Name   string   `json:"name"`
 	Solver bool     `json:"solver,omitempty"` // it tries to decide the goal, and so ends a sequence
+	Weight int      `json:"weight,omitempty"` // how often random steps take it, against 1 for most
+	Needs  []string `json:"needs,omitempty"`  // what a random sequence puts before it, since it fails on most goals otherwise
 	Logics []string `json:"logics,omitempty"` // where it is offered; everywhere if empty
 	Knobs  []Knob   `json:"params,omitempty"`
 }

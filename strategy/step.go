@@ -30,15 +30,42 @@ func (c *Catalogue) UsualStep(tactic int) Step {
 	return step
 }
 
+// RandomTactic draws a tactic by the weights of the entries.
+func (c *Catalogue) RandomTactic(random *rand.Rand) (tactic int) {
+	total := 0.0
+	for i, entry := range c.Tactics {
+		weight := float64(max(1, entry.Weight))
+		if total += weight; random.Float64()*total < weight {
+			tactic = i
+		}
+	}
+	return tactic
+}
+
 // RandomStep returns a tactic with about two knobs set at random. Defaults are mostly good, and short to read.
 func (c *Catalogue) RandomStep(tactic int, random *rand.Rand) Step {
 	step, knobs := c.UsualStep(tactic), c.Tactics[tactic].Knobs
 	for i, knob := range knobs {
-		if random.IntN(len(knobs)) < 3 {
+		// A knob with no default of Z3's has no value to prefer.
+		if knob.Default == "" || random.IntN(len(knobs)+1) < 2 {
 			step.Values[i] = random.IntN(len(knob.Values))
 		}
 	}
 	return step
+}
+
+// Prepared returns step after the steps that its tactic needs.
+func (c *Catalogue) Prepared(step Step) (steps []Step) {
+	for _, name := range c.Tactics[step.Tactic].Needs {
+		if tactic := c.index(name); tactic >= 0 {
+			steps = append(steps, c.UsualStep(tactic))
+		}
+	}
+	return append(steps, step)
+}
+
+func (c *Catalogue) index(name string) int {
+	return slices.IndexFunc(c.Tactics, func(e Entry) bool { return e.Name == name })
 }
 
 // Sequence returns the strategy that applies steps in order.
@@ -61,8 +88,7 @@ func (c *Catalogue) Sequence(steps []Step) *Strategy {
 func (c *Catalogue) Steps(s *Strategy) []Step {
 	var steps []Step
 	for _, part := range s.partsUnder(then) {
-		name := part.partsUnder(usingParams)[0].head
-		tactic := slices.IndexFunc(c.Tactics, func(e Entry) bool { return e.Name == name })
+		tactic := c.index(part.partsUnder(usingParams)[0].head)
 		if tactic < 0 {
 			return nil
 		}

@@ -24,7 +24,7 @@ var lambdas = []float64{0.999, 0.9, 0.5}
 func prepare(problem Problem) *table {
 	t := newTable(problem)
 	rows := t.allRows()
-	t.doubling = rlimitShare * t.cost(rows, t.greedy(rows, t.columns, 3*maxSlices, t.longest, 1)) / float64(max(1, len(rows)))
+	t.doubling = rlimitShare * t.cost(rows, t.greedy(rows, t.columns, 3*maxSlices, t.longest, 1)) / max(1, totalWeight(rows))
 	return t
 }
 
@@ -97,11 +97,10 @@ func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 func (p *Plan) cost(formulas []*Formula, doubling float64) (total float64) {
 	for _, f := range formulas {
 		forecast := p.Forecast(f)
-		total += forecast.PAR2(p.timeout)
 		if !forecast.Solved {
 			forecast.Rlimit = p.timeout.Seconds() * typicalRate
 		}
-		total += doubling * math.Log2(1+forecast.Rlimit/100)
+		total += (1 + f.Others) * (forecast.PAR2(p.timeout) + doubling*math.Log2(1+forecast.Rlimit/100))
 	}
 	return total
 }

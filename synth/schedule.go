@@ -41,28 +41,27 @@ func (t *table) greedy(rows []row, columns []*column, count int, room time.Durat
 func (t *table) bestSlice(rows []row, columns []*column, room time.Duration, least int) (best Slice, ok bool) {
 	size, bestRate := limitIndex(room+1), 0.0
 	type bucket struct {
-		solved, ended int
-		time          time.Duration
+		count                  int
+		solved, ended, seconds float64
 	}
-	buckets := make([]bucket, size+1) // by the shortest limit under which a run ends
+	buckets, all := make([]bucket, size+1), totalWeight(rows) // by the shortest limit under which a run ends
 	for _, c := range columns {
 		clear(buckets)
-		var overrun time.Duration
+		var total bucket
 		for _, r := range rows {
 			run := c.runs[r.index]
-			if overrun += run.Overrun; run.Ending == TimedOut {
+			if total.seconds += r.weight * run.Overrun.Seconds(); run.Ending == TimedOut {
 				continue
 			}
 			b := &buckets[min(size, limitIndex(needed(run.Time)))]
-			if b.ended, b.time = b.ended+1, b.time+run.Time; run.Ending == Solved {
-				b.solved++
+			if b.ended, b.seconds = b.ended+r.weight, b.seconds+r.weight*run.Time.Seconds(); run.Ending == Solved {
+				b.count, b.solved = b.count+1, b.solved+r.weight
 			}
 		}
-		total := bucket{time: overrun}
 		for i, b := range buckets[:size] {
-			total = bucket{total.solved + b.solved, total.ended + b.ended, total.time + b.time}
-			spent := total.time + time.Duration(len(rows)-total.ended)*limits[i] + time.Microsecond
-			if rate := (float64(total.solved) - luck) / spent.Seconds(); total.solved >= least && rate > bestRate {
+			total = bucket{total.count + b.count, total.solved + b.solved, total.ended + b.ended, total.seconds + b.seconds}
+			spent := total.seconds + (all-total.ended)*limits[i].Seconds() + 1e-6
+			if rate := (total.solved - luck) / spent; total.count >= least && rate > bestRate {
 				best, bestRate, ok = Slice{c.sequence, limits[i]}, rate, true
 			}
 		}
@@ -93,14 +92,14 @@ rows:
 		for i, slice := range schedule {
 			solved, spent, rlimit := columns[i].runs[r.index].under(slice.Limit)
 			if r.elapsed, r.rlimit = r.elapsed+spent, r.rlimit+rlimit; solved {
-				total += t.price(r.elapsed, r.rlimit)
+				total += r.weight * t.price(r.elapsed, r.rlimit)
 				continue rows
 			}
 		}
 		if run := t.ending.runs[r.index]; run.Ending == Solved {
-			total += t.price(r.elapsed+run.Time, r.rlimit+float64(run.Rlimit))
+			total += r.weight * t.price(r.elapsed+run.Time, r.rlimit+float64(run.Rlimit))
 		} else {
-			total += t.penalty()
+			total += r.weight * t.penalty()
 		}
 	}
 	return total

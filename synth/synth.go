@@ -31,6 +31,7 @@ type Run struct {
 type Formula struct {
 	Probes []float64 // as Problem.Probes names them
 	Runs   map[*strategy.Strategy]Run
+	Others float64 // how many formulas like it this one stands for, beside itself
 }
 
 // Problem is what a strategy is compiled from.

@@ -33,6 +33,7 @@ type column struct {
 // row is a formula that is still unsolved at some point of a plan.
 type row struct {
 	index   int
+	weight  float64
 	elapsed time.Duration
 	rlimit  float64
 }
@@ -85,7 +86,7 @@ func (t *table) isGood(run Run, i int) bool {
 func (t *table) allRows() []row {
 	rows := make([]row, len(t.Formulas))
 	for i := range rows {
-		rows[i].index = i
+		rows[i].index, rows[i].weight = i, 1+t.Formulas[i].Others
 	}
 	return rows
 }
@@ -96,12 +97,19 @@ func (t *table) after(rows []row, slices ...Slice) []row {
 		runs, left := t.byKey[slice.Sequence].runs, make([]row, 0, len(rows))
 		for _, r := range rows {
 			if solved, spent, rlimit := runs[r.index].under(slice.Limit); !solved {
-				left = append(left, row{r.index, r.elapsed + spent, r.rlimit + rlimit})
+				left = append(left, row{r.index, r.weight, r.elapsed + spent, r.rlimit + rlimit})
 			}
 		}
 		rows = left
 	}
 	return rows
+}
+
+func totalWeight(rows []row) (total float64) {
+	for _, r := range rows {
+		total += r.weight
+	}
+	return total
 }
 
 func totalLimit(slices []Slice) (total time.Duration) {

@@ -2,9 +2,12 @@ package train
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/store"
 )
 
 // The most that each phase but the search may take, as shares of the budget. The search gets the rest.
@@ -99,8 +102,8 @@ func (r *run) progress() Progress {
 	r.clock.mu.Unlock()
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if curve := r.summary.Curve; len(curve) > 0 && len(r.training) > 0 {
-		p.Formulas, p.Best = len(r.training), curve[len(curve)-1]
+	if curve := r.summary.Curve; len(curve) > 0 && r.admitted > 0 {
+		p.Best = curve[len(curve)-1]
 	}
 	return p
 }
@@ -108,10 +111,13 @@ func (r *run) progress() Progress {
 func (r *run) saveState() error {
 	r.mu.Lock()
 	r.folder.state.Spent, r.folder.state.Curve = r.clock.spent(), r.summary.Curve
-	state := r.folder.state
+	state, roles := r.folder.state, r.changedRoles()
 	r.mu.Unlock()
 	if state.Z3Version == "" {
 		return nil // the run has not got as far as its formulas
+	}
+	if roles != nil {
+		return errors.Join(store.Save(r.folder.store, rolesKey, roles), r.folder.save(state))
 	}
 	return r.folder.save(state)
 }

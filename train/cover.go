@@ -19,7 +19,7 @@ func (l *learner) offerCover() task {
 	var gap synth.Slice
 	var least time.Duration
 	horizon := l.horizon()
-	for _, s := range l.training {
+	for _, s := range l.active {
 		missing := s.forecast.Missing
 		if missing.Sequence == nil || s.busy {
 			continue
@@ -74,13 +74,14 @@ func (l *learner) replan(ctx context.Context, _ *rand.Rand) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.plan, l.planning = plan, false
-	point := eval.Point{Seconds: l.clock.spent().Seconds()}
-	for _, s := range l.training {
+	point, solved := eval.Point{Seconds: l.clock.spent().Seconds(), Formulas: l.admitted}, 0.0
+	for _, s := range l.active {
 		if s.forecast = plan.Forecast(&s.costs); s.forecast.Solved {
-			point.Solved++
+			solved += 1 + s.costs.Others
 		}
-		point.PAR2 += s.forecast.PAR2(l.Timeout)
+		point.PAR2 += (1 + s.costs.Others) * s.forecast.PAR2(l.Timeout)
 	}
+	point.Solved = int(solved + 0.5)
 	// The newest point replaces one that is too near the one before it.
 	curve := l.summary.Curve
 	if n := len(curve); n > 1 && curve[n-1].Seconds < 1.03*curve[n-2].Seconds+0.5 {
@@ -93,7 +94,7 @@ func (l *learner) replan(ctx context.Context, _ *rand.Rand) error {
 // quickPlan returns a schedule whose sequences have all passed the traps.
 func (r *run) quickPlan(ctx context.Context) (*synth.Plan, error) {
 	for {
-		plan := synth.Quick(r.problem(r.training, r.Timeout))
+		plan := synth.Quick(r.problem(r.activeNow(), r.Timeout))
 		if sound, err := r.vet(ctx, plan); sound || err != nil {
 			return plan, err
 		}

@@ -48,7 +48,7 @@ func (l *learner) offerRetraining() task {
 		defer cancel()
 		// The policy is asked about hard formulas, so those count most.
 		weigh := func(s *subject) float64 { return math.Sqrt(l.difficulty(s).Seconds()) }
-		next, err := current.Learn(ctx, l.samples(l.training, l.encoder, weigh), random)
+		next, err := current.Learn(ctx, l.samples(l.activeNow(), l.encoder, weigh), random)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,9 @@ import (
 
 // offerDeepening gives a sequence that has done well on hard formulas twice the time that it has had on one that is still unsolved.
 func (l *learner) offerDeepening() task {
+	if l.maturity() < 0.3 {
+		return nil // short limits have more to give yet
+	}
 	s := l.pick(l.random, func(s *subject) float64 {
 		if s.busy || s.forecast.Solved || l.difficulty(s) < l.Timeout {
 			return 0

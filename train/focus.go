@@ -26,7 +26,7 @@ func (l *learner) difficulty(s *subject) time.Duration {
 func (l *learner) pick(random *rand.Rand, bias func(*subject) float64) *subject {
 	var chosen *subject
 	total, patience := 0.0, 5*l.horizon().Seconds()
-	for _, s := range l.training {
+	for _, s := range l.active {
 		weight := bias(s)
 		if weight <= 0 {
 			continue
@@ -61,6 +61,9 @@ func (l *learner) noteRun(s *subject, c *candidate, run synth.Run, enter bool) b
 		if c.hardTime += run.Time; wins {
 			c.hardWins++
 		}
+	}
+	if wins {
+		c.wins++
 	}
 	if wins && enter {
 		l.enterRace(race{candidate: c, origin: s, limit: synth.SliceLimit(max(3*run.Time, min(difficulty, l.horizon())/2)),

@@ -19,6 +19,7 @@ const (
 	policyFile    = "policy.json"
 	stateKey      = "run"
 	formulasKey   = "formulas"
+	rolesKey      = "roles"
 )
 
 // folder is a run folder, locked for this process.

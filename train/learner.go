@@ -8,6 +8,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/fastsmt/fastsmt/features"
@@ -21,17 +22,19 @@ type task func(ctx context.Context, random *rand.Rand) error
 
 // activities lists what the learner does. offer runs under the lock, and returns nil if there is nothing to do.
 var activities = []struct {
-	name  string
-	share float64
-	offer func(*learner) task
+	name        string
+	early, late float64 // its share of the time at the start and at the end
+	offer       func(*learner) task
 }{
-	{"plan", 0.025, (*learner).offerPlan},
-	{"retrain", 0.015, (*learner).offerRetraining},
-	{"cover", 0.22, (*learner).offerCover},
-	{"race", 0.24, (*learner).offerRace},
-	{"tune", 0.22, (*learner).offerTuning},
-	{"deepen", 0.12, (*learner).offerDeepening},
-	{"search", 0.16, (*learner).offerSearch},
+	{"plan", 0.025, 0.025, (*learner).offerPlan},
+	{"retrain", 0.015, 0.015, (*learner).offerRetraining},
+	{"admit", 0.12, 0.18, (*learner).offerAdmission},
+	{"cover", 0.10, 0.20, (*learner).offerCover},
+	{"race", 0.22, 0.20, (*learner).offerRace},
+	{"tune", 0.14, 0.22, (*learner).offerTuning},
+	{"deepen", 0.001, 0.08, (*learner).offerDeepening},
+	{"survey", 0.28, 0.03, (*learner).offerSurvey},
+	{"search", 0.10, 0.05, (*learner).offerSearch},
 }
 
 // learner is the search phase of a run. The ledger's lock guards it.
@@ -52,6 +55,7 @@ type learner struct {
 // account is the time that an activity has had.
 type account struct {
 	spent          time.Duration
+	used           float64 // seconds, each divided by the share that it came from
 	tasks, running int
 }
 
@@ -63,6 +67,7 @@ func (r *run) learn(ctx context.Context) (err error) {
 	if l.policy, err = policy.New(r.Policy, r.catalogue, r.Seed); err != nil {
 		return err
 	}
+	l.admitFirst()
 	if err := l.replan(ctx, nil); err != nil {
 		return err
 	}
@@ -99,33 +104,45 @@ func (l *learner) work(ctx context.Context) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	a := &l.accounts[chosen]
+	a.used += time.Since(start).Seconds() / l.share(chosen)
 	a.spent, a.tasks, a.running = a.spent+time.Since(start), a.tasks+1, a.running-1
 	return err
 }
 
+func (l *learner) share(activity int) float64 {
+	a := activities[activity]
+	return a.early + (a.late-a.early)*l.maturity()
+}
+
 // nextTask goes through the activities, the one furthest behind first. Search always has a task.
 func (l *learner) nextTask() (int, task) {
-	var total time.Duration
-	for _, a := range l.accounts {
-		total += a.spent
-	}
-	for asked := make([]bool, len(activities)); ; {
+	var idle []int
+	for {
 		chosen, least := 0, math.Inf(1)
 		for i, a := range l.accounts {
 			// Tasks under way count with the mean length, or all workers would pick one activity.
 			mean := (a.spent.Seconds() + 0.05) / float64(a.tasks+1)
-			// What an idle activity has saved up is capped, so that it cannot crowd out the others later.
-			used := max(a.spent.Seconds()/activities[i].share, 0.7*total.Seconds()) + float64(a.running)*mean/activities[i].share
-			if !asked[i] && used < least {
+			if used := a.used + float64(a.running)*mean/l.share(i); used < least && !slices.Contains(idle, i) {
 				chosen, least = i, used
 			}
 		}
-		asked[chosen] = true
-		if do := activities[chosen].offer(l); do != nil {
-			l.accounts[chosen].running++
-			return chosen, do
+		do := activities[chosen].offer(l)
+		if do == nil {
+			idle = append(idle, chosen)
+			continue
 		}
+		// An idle activity may save up only a little, or it would crowd out the others later.
+		for _, i := range idle {
+			l.accounts[i].used = max(l.accounts[i].used, 0.9*l.accounts[chosen].used)
+		}
+		l.accounts[chosen].running++
+		return chosen, do
 	}
+}
+
+// maturity goes from 0 to 1 over the first two thirds of the budget.
+func (l *learner) maturity() float64 {
+	return min(1, 1.5*l.clock.spent().Seconds()/(l.clock.earlier+l.clock.budget).Seconds())
 }
 
 // reserve returns the time that the later phases will need, going by the present plan.
@@ -133,12 +150,12 @@ func (l *learner) reserve() time.Duration {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	mean := 30 * time.Millisecond
-	for _, s := range l.training {
+	for _, s := range l.active {
+		spent := l.Timeout
 		if s.forecast.Solved {
-			mean += s.forecast.Time / time.Duration(len(l.training))
-		} else {
-			mean += l.Timeout / time.Duration(len(l.training))
+			spent = s.forecast.Time
 		}
+		mean += time.Duration(float64(spent) * (1 + s.costs.Others) / float64(l.admitted))
 	}
 	slots := time.Duration(l.cache.Slots())
 	validation := time.Duration(len(l.validation)) * (4*mean + 200*time.Millisecond) / slots
@@ -146,12 +163,12 @@ func (l *learner) reserve() time.Duration {
 	return l.clock.share(compilingShare/2) + min(validation, l.clock.share(validationShare)) + min(test, l.clock.share(testShare))
 }
 
+const shortestHorizon = 50 * time.Millisecond
+
 // horizon is the limit for a sequence on an unsolved formula. It starts short and
 // keeps doubling, up to what the budget can afford a couple of thousand times.
 func (l *learner) horizon() time.Duration {
-	const shortest = 40 * time.Millisecond
 	affordable := (l.clock.earlier + l.clock.budget) * time.Duration(l.cache.Slots()) / 2000
 	widest := min(max(affordable, 100*time.Millisecond), l.Timeout/4)
-	progress := min(1, l.clock.spent().Seconds()/(0.6*(l.clock.earlier+l.clock.budget).Seconds()))
-	return synth.SliceLimit(time.Duration(float64(shortest) * math.Pow(float64(widest)/float64(shortest), progress)))
+	return synth.SliceLimit(time.Duration(float64(shortestHorizon) * math.Pow(float64(widest)/float64(shortestHorizon), l.maturity())))
 }

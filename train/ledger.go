@@ -34,6 +34,7 @@ type ledger struct {
 // subject is a formula for training or validation.
 type subject struct {
 	formula *datasets.Formula // nil when compiling from the store
+	hash    string
 	name    string
 	label   worker.Status // what the file says, while that stands
 	costs   synth.Formula
@@ -43,6 +44,7 @@ type subject struct {
 	hasModel  bool         // a checked one, so the formula is satisfiable
 	refutedBy []*candidate // those that said unsat
 
+	role      role
 	embedding []float64
 	forecast  synth.Forecast // of the current plan
 	wasted    time.Duration  // on runs that did not solve it
@@ -58,6 +60,7 @@ type candidate struct {
 	vetted   bool // it has been through the traps
 	trapsRun int  // of those in the store
 
+	wins     int           // runs that beat the plan
 	hardWins int           // on formulas that were slow or unsolved at the time
 	hardTime time.Duration // spent on such formulas
 }
@@ -76,7 +79,7 @@ func (l *ledger) setLogic(logic string, catalogue *strategy.Catalogue) {
 }
 
 func (l *ledger) addSubject(hash, name, status string) *subject {
-	s := &subject{name: name, label: worker.Status(status), goals: map[string][]float64{}}
+	s := &subject{hash: hash, name: name, label: worker.Status(status), goals: map[string][]float64{}}
 	s.costs = synth.Formula{Probes: make([]float64, len(worker.Probes)), Runs: map[*strategy.Strategy]synth.Run{}}
 	l.subjects[hash] = s
 	return s
@@ -227,7 +230,7 @@ func (l *ledger) snapshot(subjects []*subject) []*synth.Formula {
 	defer l.mu.Unlock()
 	formulas := make([]*synth.Formula, len(subjects))
 	for i, s := range subjects {
-		formulas[i] = &synth.Formula{Probes: s.costs.Probes, Runs: maps.Clone(s.costs.Runs)}
+		formulas[i] = &synth.Formula{Probes: s.costs.Probes, Runs: maps.Clone(s.costs.Runs), Others: s.costs.Others}
 	}
 	return formulas
 }

@@ -47,7 +47,7 @@ func (r *run) prepare(ctx context.Context) error {
 	r.Notify(fmt.Sprintf("%s: %d formulas to train on, %d to validate and %d held out; %d duplicates dropped, %d skipped as broken",
 		logic, r.summary.Train, r.summary.Validation, r.summary.Test, r.summary.Duplicates, r.skipped))
 
-	training, validation := r.addFormulas(r.split.Train), r.addFormulas(r.split.Validation)
+	training, validation := r.addFormulas(fairOrder(r.split.Train)), r.addFormulas(fairOrder(r.split.Validation))
 	if err := r.replay(r.folder.store); err != nil {
 		return err
 	}
@@ -57,8 +57,12 @@ func (r *run) prepare(ctx context.Context) error {
 			stored = append(stored, storedFormula{f.Hash(), f.Name, f.Status, []string{"train", "validation", "test"}[i]})
 		}
 	}
+	enrolled, err := loadRoster(r.folder.store, training)
+	if err != nil {
+		return err
+	}
 	r.mu.Lock()
-	r.training, r.validation = training, validation
+	r.training, r.validation, r.roster = training, validation, enrolled
 	state := &r.folder.state
 	state.Logic, state.Z3Version, state.Timeout, state.Data, state.Budget = logic, r.z3Version, r.Timeout, r.describeData(), r.describeBudget()
 	r.mu.Unlock()

@@ -46,8 +46,12 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 		return nil, fmt.Errorf("%s has no measurements yet; run `fastsmt train` with it as --out", path)
 	}
 
+	enrolled, err := loadRoster(f.store, sides["train"])
+	if err != nil {
+		return nil, err
+	}
 	timeout := cmp.Or(target.Timeout, f.state.Timeout)
-	problem := l.problem(sides["train"], timeout)
+	problem := l.problem(enrolled.active, timeout)
 	// Without Z3 there is no springing of traps, so only sequences that have been through them will do.
 	for _, formula := range problem.Formulas {
 		for sequence := range formula.Runs {

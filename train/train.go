@@ -46,8 +46,7 @@ type Options struct {
 type Progress struct {
 	Phase       string
 	Spent, Left time.Duration
-	Formulas    int        // for training
-	Best        eval.Point // on those
+	Best        eval.Point
 }
 
 // Result is what a run has written to its folder.
@@ -68,9 +67,10 @@ type run struct {
 	summary eval.Training
 
 	training, validation []*subject
-	baselined            []*datasets.Formula // the held-out formulas that fit the budget
-	plans                []*synth.Plan
-	result               Result
+	roster
+	baselined []*datasets.Formula // the held-out formulas that fit the budget
+	plans     []*synth.Plan
+	result    Result
 }
 
 // phases are the steps of a run, in order.

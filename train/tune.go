@@ -23,25 +23,17 @@ type duel struct {
 }
 
 func (l *learner) offerTuning() task {
-	schedule := l.plan.Slices(&l.training[0].costs)
+	schedule := l.plan.Slices(&l.active[0].costs)
 	if len(schedule) == 0 {
 		return nil
 	}
-	// Early slices are cheap to tune and decide most formulas, so they get more turns.
-	position := min(l.random.IntN(len(schedule)), l.random.IntN(2*len(schedule)))
-	slice := schedule[position]
-	d := duel{parent: l.bySequence[slice.Sequence], limit: slice.Limit}
+	d := l.sliceDuel(schedule)
+	if outsider := l.outsider(schedule); outsider != nil && l.random.IntN(4) == 0 {
+		d = l.outsiderDuel(outsider)
+	}
 	mate := l.bySequence[schedule[l.random.IntN(len(schedule))].Sequence]
 	if d.parent.steps == nil {
 		return nil
-	}
-	for _, s := range l.training {
-		switch by := slices.Index(schedule, s.forecast.By); {
-		case by == position:
-			d.held = append(d.held, s)
-		case by > position || by < 0:
-			d.missed = append(d.missed, s)
-		}
 	}
 	return func(ctx context.Context, random *rand.Rand) error {
 		steps, err := l.mutate(ctx, d, mate.steps, random)
@@ -51,6 +43,63 @@ func (l *learner) offerTuning() task {
 		d.mutant = l.candidate(l.catalogue.Sequence(steps))
 		return l.fight(ctx, d, random)
 	}
+}
+
+// sliceDuel picks a slice of the plan, by how many formulas it solves and how cheap it is to run.
+func (l *learner) sliceDuel(schedule []synth.Slice) duel {
+	reaching := make([][]*subject, len(schedule)+1) // by the slice that solves them
+	for _, s := range l.active {
+		by := slices.Index(schedule, s.forecast.By)
+		if by < 0 {
+			by = len(schedule)
+		}
+		reaching[by] = append(reaching[by], s)
+	}
+	position, total := 0, 0.0
+	for i, slice := range schedule {
+		weight := math.Sqrt(float64(len(reaching[i])) / (slice.Limit.Seconds() + 0.05))
+		if total += weight; l.random.Float64()*total < weight {
+			position = i
+		}
+	}
+	slice := schedule[position]
+	return duel{parent: l.bySequence[slice.Sequence], limit: slice.Limit, held: reaching[position], missed: slices.Concat(reaching[position+1:]...)}
+}
+
+// outsider picks a past winner with a tactic that the plan lacks. A new kind of
+// sequence seldom beats tuned ones at once, and would never be tuned itself.
+func (l *learner) outsider(schedule []synth.Slice) (chosen *candidate) {
+	used := map[int]bool{}
+	for _, slice := range schedule {
+		for _, step := range l.bySequence[slice.Sequence].steps {
+			used[step.Tactic] = true
+		}
+	}
+	total := 0.0
+	for _, c := range l.candidates {
+		weight := 0.0
+		for _, step := range c.steps {
+			if !used[step.Tactic] && !c.banned {
+				weight += float64(min(c.wins, 3) * max(1, l.catalogue.Tactics[step.Tactic].Weight))
+			}
+		}
+		if total += weight; l.random.Float64()*total < weight {
+			chosen = c
+		}
+	}
+	return chosen
+}
+
+func (l *learner) outsiderDuel(parent *candidate) duel {
+	d := duel{parent: parent, limit: l.horizon()}
+	for _, s := range l.active {
+		if run := s.costs.Runs[parent.sequence]; run.Ending == synth.Solved && run.Time < l.difficulty(s) {
+			d.held = append(d.held, s)
+		} else if l.difficulty(s) > d.limit {
+			d.missed = append(d.missed, s)
+		}
+	}
+	return d
 }
 
 // mutate returns a neighbour of the parent, less the tactics that do nothing to any of a few of its formulas.

@@ -14,7 +14,7 @@ import (
 func (r *run) compile(ctx context.Context) error {
 	for {
 		limited, cancel := context.WithTimeout(ctx, r.clock.share(compilingShare))
-		r.plans = synth.Propose(limited, r.problem(r.training, r.Timeout))
+		r.plans = synth.Propose(limited, r.problem(r.active, r.Timeout))
 		cancel()
 		if sound, err := r.vet(ctx, r.plans...); sound || err != nil {
 			return err

@@ -80,8 +80,8 @@ func (f *trainFlags) run(ctx context.Context) error {
 	f.Runner, f.Notify = runner, status.notify
 	f.Progress = func(p train.Progress) {
 		detail := p.Left.Round(time.Second).String() + " left"
-		if p.Formulas > 0 {
-			detail += fmt.Sprintf(", best solves %d/%d, PAR-2 %.1f s", p.Best.Solved, p.Formulas, p.Best.PAR2)
+		if p.Best.Formulas > 0 {
+			detail += fmt.Sprintf(", best solves %d/%d, PAR-2 %.1f s", p.Best.Solved, p.Best.Formulas, p.Best.PAR2)
 		}
 		status.show(p.Phase, p.Spent.Seconds()/(p.Spent+p.Left).Seconds(), detail)
 	}

@@ -1,0 +1,73 @@
+package policy
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/fastsmt/fastsmt/strategy"
+)
+
+// Draw returns a random sequence: up to three unlike tactics, mostly in the catalogue's order, and a solver.
+func Draw(catalogue *strategy.Catalogue, random *rand.Rand) []strategy.Step {
+	var tactics []int
+	solver := -1
+	for tries, length := 0, []int{0, 1, 1, 1, 2, 2, 2, 3}[random.IntN(8)]; solver < 0 || len(tactics) < length && tries < 100; tries++ {
+		switch tactic := catalogue.RandomTactic(random); {
+		case catalogue.Tactics[tactic].Solver:
+			solver = tactic
+		case len(tactics) < length && !slices.Contains(tactics, tactic):
+			tactics = append(tactics, tactic)
+		}
+	}
+	if random.IntN(4) > 0 {
+		slices.Sort(tactics)
+	}
+	var steps []strategy.Step
+	for _, tactic := range append(tactics, solver) {
+		steps = append(steps, catalogue.Prepared(catalogue.RandomStep(tactic, random))...)
+	}
+	return steps[max(0, len(steps)-strategy.MaxSteps):]
+}
+
+// Mutate returns a neighbour of a sequence that ends in a solver: with a knob
+// turned, a step dropped, added or moved, another solver, or steps of mate.
+func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *rand.Rand) []strategy.Step {
+	for range 100 {
+		child, last := slices.Clone(steps), len(steps)-1
+		at := random.IntN(len(child))
+		fresh := catalogue.RandomStep(catalogue.RandomTactic(random), random)
+		switch roll, isSolver := random.IntN(20), catalogue.Tactics[fresh.Tactic].Solver; {
+		case roll < 7:
+			child[at] = turnKnob(catalogue, child[at], random)
+		case roll < 9 && at < last:
+			child = slices.Delete(child, at, at+1)
+		case roll < 17 && !isSolver:
+			child = slices.Insert(child, at, catalogue.Prepared(fresh)...)
+		case roll < 17:
+			child = append(child[:last], catalogue.Prepared(fresh)...)
+		case roll < 18 && at+1 < last:
+			child[at], child[at+1] = child[at+1], child[at]
+		case len(mate) > 0:
+			child = append(child[:at], mate[random.IntN(len(mate)):]...)
+		}
+		if len(child) <= strategy.MaxSteps && !slices.EqualFunc(child, steps, strategy.Step.Equal) {
+			return child
+		}
+	}
+	return steps
+}
+
+func turnKnob(catalogue *strategy.Catalogue, step strategy.Step, random *rand.Rand) strategy.Step {
+	if len(step.Values) == 0 {
+		return step
+	}
+	k := random.IntN(len(step.Values))
+	count := len(catalogue.Tactics[step.Tactic].Knobs[k].Values)
+	step.Values = slices.Clone(step.Values)
+	if count > 4 && random.IntN(3) > 0 {
+		step.Values[k] = min(max(step.Values[k]+2*random.IntN(2)-1, 0), count-1)
+	} else {
+		step.Values[k] = random.IntN(count)
+	}
+	return step
+}
