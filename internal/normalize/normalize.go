@@ -28,6 +28,7 @@ type step struct {
 	rule        string
 	premises    []*step
 	subproof    *frame
+	in          *frame
 	id          int // once written
 }
 
@@ -35,12 +36,19 @@ type step struct {
 type frame struct {
 	fixed, assigned, values []*term.Term
 	steps                   []*step
+	hidden                  []hiddenStep
 }
 
-type goal struct {
-	frame    *frame
-	term     *term.Term
-	polarity term.Polarity
+// hiddenStep is an outer frame's derivation, to restore when the inner frame ends.
+type hiddenStep struct {
+	place **step
+	step  *step
+}
+
+// memo is what is known of a term at one polarity.
+type memo struct {
+	examined, reducible bool
+	top, inner          *step // its derivation at the top, and in the innermost subproof that has one
 }
 
 // Normalizer rewrites closed terms of one pool. After an error, every call fails with it.
@@ -49,9 +57,8 @@ type Normalizer struct {
 	free term.FreeVars
 
 	root, frame *frame
-	context     map[*term.Term]*term.Term // a fixed variable maps to itself
-	proved      map[goal]*step
-	reducible   map[goal]bool // with no frame
+	context     term.Table[*term.Term] // a fixed variable maps to itself
+	memos       term.Table[[3]memo]    // by polarity
 	witnesses   map[*term.Term]bool
 
 	steps, limit, depth int
@@ -61,12 +68,10 @@ type Normalizer struct {
 // New returns a normalizer whose limit fits the terms that pool has now.
 func New(pool *term.Pool) *Normalizer {
 	root := &frame{}
-	return &Normalizer{
-		pool: pool, root: root, frame: root, limit: baseSteps + stepsPerTerm*pool.Len(),
-		context: map[*term.Term]*term.Term{}, proved: map[goal]*step{},
-		reducible: map[goal]bool{}, witnesses: map[*term.Term]bool{},
-	}
+	return &Normalizer{pool: pool, root: root, frame: root, limit: baseSteps + stepsPerTerm*pool.Len(), witnesses: map[*term.Term]bool{}}
 }
+
+func (n *Normalizer) memo(t *term.Term, sign term.Polarity) *memo { return &n.memos.At(t)[sign+1] }
 
 // Normalize returns the β-normal form of a closed term, without let.
 func (n *Normalizer) Normalize(t *term.Term) (*term.Term, error) {
@@ -86,16 +91,22 @@ func (n *Normalizer) prove(t *term.Term, sign term.Polarity) *step {
 	if !reducible {
 		sign = term.Neutral
 	}
-	key := goal{n.frame, t, sign}
-	if known := n.proved[key]; known != nil {
-		return known
+	known := &n.memo(t, sign).inner
+	if n.frame == n.root {
+		known = &n.memo(t, sign).top
+	}
+	if *known != nil && (*known).in == n.frame {
+		return *known
 	}
 	if n.depth++; n.depth > 2*smtlib.MaxDepth {
 		n.fail("nests deeper than the limit of %d", smtlib.MaxDepth)
 	}
 	result := n.derive(t, sign, reducible)
 	n.depth--
-	n.proved[key] = result
+	if n.frame != n.root && *known != nil {
+		n.frame.hidden = append(n.frame.hidden, hiddenStep{known, *known})
+	}
+	*known = result
 	return result
 }
 
@@ -104,7 +115,7 @@ func (n *Normalizer) derive(t *term.Term, sign term.Polarity, reducible bool) *s
 	case n.err != nil:
 		return &step{left: t, right: t}
 	case op == term.Var:
-		return n.add(&step{left: t, right: n.context[t], rule: "refl"})
+		return n.add(&step{left: t, right: *n.context.At(t), rule: "refl"})
 	case !reducible && !n.isAffected(t):
 		return n.add(&step{left: t, right: t, rule: "refl"})
 	case op == term.Let:
@@ -184,11 +195,11 @@ func stem(v *term.Term) string {
 // within rewrites body in a subproof.
 func (n *Normalizer) within(inner *frame, body *term.Term, sign term.Polarity) *term.Term {
 	for _, v := range inner.fixed {
-		n.context[v] = v
+		*n.context.At(v) = v
 	}
 	hidden := make([]*term.Term, len(inner.assigned))
 	for i, v := range inner.assigned {
-		hidden[i], n.context[v] = n.context[v], inner.values[i]
+		hidden[i], *n.context.At(v) = *n.context.At(v), inner.values[i]
 	}
 	outer := n.frame
 	n.frame = inner
@@ -196,9 +207,12 @@ func (n *Normalizer) within(inner *frame, body *term.Term, sign term.Polarity) *
 	if len(inner.steps) == 0 { // it was proved at the top, and a subproof must end in its result
 		n.add(&step{left: body, right: last.right, rule: "trans", premises: []*step{last}})
 	}
-	n.frame = outer
+	for _, h := range inner.hidden {
+		*h.place = h.step
+	}
+	n.frame, inner.hidden = outer, nil
 	for i, v := range slices.Backward(inner.assigned) {
-		n.context[v] = hidden[i]
+		*n.context.At(v) = hidden[i]
 	}
 	return last.right
 }
@@ -206,7 +220,7 @@ func (n *Normalizer) within(inner *frame, body *term.Term, sign term.Polarity) *
 // isAffected reports whether the context substitutes a free variable of t.
 func (n *Normalizer) isAffected(t *term.Term) bool {
 	for v := range n.free.Of(t) {
-		if n.context[v] != v {
+		if *n.context.At(v) != v {
 			return true
 		}
 	}
@@ -218,16 +232,15 @@ func (n *Normalizer) isReducible(t *term.Term, sign term.Polarity) bool {
 	if len(t.Args()) == 0 {
 		return false
 	}
-	key := goal{term: t, polarity: sign}
-	reducible, known := n.reducible[key]
-	if !known {
-		reducible = t.Op() == term.Let || t.Op() == term.Apply && t.Arg(0).Op() == term.Lambda || isStrong(t, sign)
+	m := n.memo(t, sign)
+	if !m.examined {
+		m.examined = true
+		m.reducible = t.Op() == term.Let || t.Op() == term.Apply && t.Arg(0).Op() == term.Lambda || isStrong(t, sign)
 		for i, arg := range t.Args() {
-			reducible = reducible || n.isReducible(arg, sign.Below(t, i))
+			m.reducible = m.reducible || n.isReducible(arg, sign.Below(t, i))
 		}
-		n.reducible[key] = reducible
 	}
-	return reducible
+	return m.reducible
 }
 
 func (n *Normalizer) add(s *step) *step {
@@ -235,7 +248,7 @@ func (n *Normalizer) add(s *step) *step {
 	if s.right.Depth() > smtlib.MaxDepth {
 		n.fail("nests deeper than the limit of %d", smtlib.MaxDepth)
 	}
-	n.frame.steps = append(n.frame.steps, s)
+	s.in, n.frame.steps = n.frame, append(n.frame.steps, s)
 	return s
 }
 

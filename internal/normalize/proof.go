@@ -13,23 +13,23 @@ import (
 type proofWriter struct {
 	printer
 	pool    *term.Pool
-	names   map[*term.Term]string
-	written map[*term.Term]bool
+	names   term.Table[string]
+	written term.Table[bool]
 	count   int // of ids
 	flushed int // steps of the top frame
 }
 
 func newProofWriter(out io.Writer, pool *term.Pool) *proofWriter {
-	w := &proofWriter{pool: pool, names: map[*term.Term]string{}, written: map[*term.Term]bool{}}
+	w := &proofWriter{pool: pool}
 	w.printer = printer{bufio.NewWriter(out), w.subterm}
 	return w
 }
 
 func (w *proofWriter) subterm(t *term.Term) {
-	if w.written[t] {
+	if *w.written.At(t) {
 		w.term(t)
 	} else {
-		w.written[t] = true
+		*w.written.At(t) = true
 		w.node(t)
 	}
 }
@@ -38,13 +38,13 @@ func (w *proofWriter) term(t *term.Term) {
 	switch {
 	case len(t.Args()) == 0:
 		w.node(t)
-	case w.names[t] != "":
-		w.text(w.names[t])
+	case *w.names.At(t) != "":
+		w.text(*w.names.At(t))
 	default:
-		w.written[t], w.names[t] = true, w.pool.FreshName("@p")
+		*w.written.At(t), *w.names.At(t) = true, w.pool.FreshName("@p")
 		w.text("(! ")
 		w.node(t)
-		w.text(" :named ", w.names[t], ")")
+		w.text(" :named ", *w.names.At(t), ")")
 	}
 }
 

@@ -32,6 +32,7 @@ type scriptWriter struct {
 	Options
 	proof        *proofWriter
 	scope        *smtlib.Follower // for the terms of Instances
+	aside        *Normalizer      // whose steps are never written
 	instantiated bool
 }
 
@@ -42,7 +43,7 @@ func Script(out io.Writer, exprs []*smtlib.Expr, options Options) error {
 	if err != nil {
 		return err
 	}
-	w := &scriptWriter{Normalizer: New(pool), Options: options, scope: smtlib.NewFollower(pool)}
+	w := &scriptWriter{Normalizer: New(pool), Options: options, aside: New(pool), scope: smtlib.NewFollower(pool)}
 	w.proof = newProofWriter(cmp.Or(options.Proof, io.Discard), pool)
 	w.printer = printer{bufio.NewWriter(out), func(t *term.Term) { w.node(t) }}
 	// The instances' variables are new, so that they hide nothing.
@@ -93,11 +94,8 @@ func (w *scriptWriter) command(c smtlib.Command) error {
 
 // unproved normalizes a term that the proof is not about.
 func (w *scriptWriter) unproved(t *term.Term) *term.Term {
-	top := w.root
-	w.root = &frame{}
-	w.frame = w.root
-	t = w.prove(t, term.Neutral).right
-	w.root, w.frame = top, top
+	t, err := w.aside.Normalize(t)
+	w.err = cmp.Or(w.err, err)
 	return t
 }
 

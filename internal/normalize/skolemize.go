@@ -27,7 +27,7 @@ func (n *Normalizer) skolemize(t *term.Term, sign term.Polarity) *step {
 		rule = "sko_forall"
 	}
 	for v := range n.free.Of(t) {
-		with[v] = n.context[v]
+		with[v] = *n.context.At(v)
 	}
 	vars := t.Bound()
 	inner := &frame{assigned: vars}

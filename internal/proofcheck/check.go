@@ -1,8 +1,8 @@
 // Package proofcheck checks proofs that a script's assertions were normalized and skolemized soundly.
 //
 // It is the trusted core, and shares only the reader and the term type with what
-// writes the proofs. This file reads commands and keeps the context; rules.go has
-// a function for each rule.
+// writes the proofs. This file follows the script and the proof together; rules.go
+// has a function for each rule.
 //
 // An equality step (= t u) in a context Γ claims that Γ(t) equals u, for all values
 // of the variables that Γ fixes. Γ(t) replaces each free variable of t, once, by
@@ -34,6 +34,7 @@ type subproof struct {
 	fixed, assigned, values []*term.Term
 	hidden                  []*term.Term // the former entries of assigned
 	outer                   *subproof
+	ids                     []string // of its steps
 	last                    *fact
 }
 
@@ -57,7 +58,7 @@ type checker struct {
 	facts map[string]*fact
 
 	open      *subproof // nil at the top
-	context   map[*term.Term]*term.Term
+	context   term.Table[*term.Term]
 	fixed     map[*term.Term]bool
 	canonizer *term.Canonizer
 
@@ -73,10 +74,10 @@ type checker struct {
 func (s Script) Check(proof io.Reader) error {
 	c := &checker{
 		pool: s.pool, scope: smtlib.NewFollower(s.pool), facts: map[string]*fact{}, unread: s.commands, concluded: true,
-		context: map[*term.Term]*term.Term{}, fixed: map[*term.Term]bool{}, canonizer: term.NewCanonizer(s.pool, unwritableName),
+		fixed: map[*term.Term]bool{}, canonizer: term.NewCanonizer(s.pool, unwritableName),
 	}
 	c.scope.Verbatim, c.scope.Custom = s.pool.Var, c.namedTerm
-	for reader := smtlib.NewReader(proof); ; {
+	for reader := smtlib.NewTransientReader(proof); ; {
 		e, err := reader.Next()
 		if errors.Is(err, io.EOF) {
 			return c.finish()
@@ -185,98 +186,11 @@ func (c *checker) finish() error {
 
 func (c *checker) record(id *smtlib.Expr, f *fact) error {
 	if id.Name() == "" || c.facts[id.Name()] != nil {
-		return errors.New("its id must be a symbol that no other step has")
+		return errors.New("its id must be a symbol that no other step in scope has")
 	}
 	f.in, f.assertion, c.facts[id.Name()] = c.open, c.assumed, f
 	if c.open != nil {
-		c.open.last = f
+		c.open.last, c.open.ids = f, append(c.open.ids, id.Name())
 	}
 	return nil
-}
-
-func (c *checker) step(id *smtlib.Expr, literals []*smtlib.Expr, name string, attributes []*smtlib.Expr) error {
-	var s step
-	rule, known := rules[name]
-	switch closes := c.open != nil && c.open.id == id.Name(); {
-	case !known:
-		return fmt.Errorf("unknown rule %q", name)
-	case closes != (rule.kind == closing):
-		return errors.New("bind, beta, let, sko_ex and sko_forall, and no other rules, close the innermost anchor")
-	case closes && c.open.last == nil:
-		return errors.New("its subproof is empty")
-	case closes:
-		s.subproof = c.leave()
-	case rule.kind == clausal && c.open != nil:
-		return fmt.Errorf("%s cannot be used inside a subproof", name)
-	}
-	err := c.readStep(&s, rule.kind, literals, attributes)
-	if err == nil && rule.premises != anyNumber && len(s.premises) != rule.premises {
-		err = fmt.Errorf("expected %d premises, found %d", rule.premises, len(s.premises))
-	}
-	if err != nil {
-		return err
-	}
-	if err := rule.check(c, s); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	if rule.kind == clausal {
-		c.concluded = c.concluded || name == "resolution" && len(s.clause) == 1 && isNormal(s.clause[0])
-		return c.record(id, &fact{clause: s.clause})
-	}
-	return c.record(id, &fact{left: s.left, right: s.right})
-}
-
-func (c *checker) readStep(s *step, kind ruleKind, literals, attributes []*smtlib.Expr) (err error) {
-	if s.clause, err = c.terms(literals, term.Bool); err != nil {
-		return err
-	}
-	if kind != clausal {
-		if len(s.clause) != 1 || s.clause[0].Op() != term.Eq {
-			return errors.New("expected the conclusion (cl (= term term))")
-		}
-		s.left, s.right = s.clause[0].Arg(0), s.clause[0].Arg(1)
-	}
-	for pair := range slices.Chunk(attributes, 2) {
-		switch {
-		case pair[0].Text == ":premises" && pair[1].Kind == smtlib.List && s.premises == nil:
-			s.premises, err = c.premises(pair[1].List, kind)
-		case pair[0].Text == ":args" && pair[1].Kind == smtlib.List && s.args == nil && kind == clausal:
-			s.args, err = c.terms(pair[1].List, nil)
-		default:
-			err = fmt.Errorf("unexpected attribute %s %s", pair[0].Brief(), pair[1].Brief())
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c *checker) terms(exprs []*smtlib.Expr, sort *term.Sort) (terms []*term.Term, err error) {
-	for _, e := range exprs {
-		t, err := c.scope.TermOfSort(e, sort)
-		if err != nil {
-			return nil, err
-		}
-		terms = append(terms, t)
-	}
-	return terms, nil
-}
-
-// premises finds earlier facts. An equality of the top is about closed terms, so it holds in every context.
-func (c *checker) premises(ids []*smtlib.Expr, kind ruleKind) ([]*fact, error) {
-	facts := make([]*fact, len(ids))
-	for i, id := range ids {
-		switch facts[i] = c.facts[id.Name()]; {
-		case facts[i] == nil:
-			return nil, fmt.Errorf("the premise %s is no earlier step", id.Brief())
-		case facts[i].in != nil && facts[i].in != c.open:
-			return nil, fmt.Errorf("the premise %s was derived in another context", id.Brief())
-		case facts[i].left == nil && kind != clausal:
-			return nil, fmt.Errorf("the premise %s is no equality step", id.Brief())
-		case facts[i].left == nil && facts[i].assertion != c.assumed:
-			return nil, fmt.Errorf("the premise %s belongs to another assertion", id.Brief())
-		}
-	}
-	return facts, nil
 }

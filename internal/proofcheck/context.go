@@ -55,7 +55,7 @@ func (c *checker) variable(pair *smtlib.Expr) (*term.Term, error) {
 }
 
 func (c *checker) enter(p *subproof, v, value *term.Term) {
-	p.hidden, c.context[v] = append(p.hidden, c.context[v]), value
+	p.hidden, *c.context.At(v) = append(p.hidden, *c.context.At(v)), value
 	c.scope.Bind(v.Name(), v)
 }
 
@@ -63,11 +63,14 @@ func (c *checker) enter(p *subproof, v, value *term.Term) {
 func (c *checker) leave() *subproof {
 	p := c.open
 	for i, v := range slices.Backward(slices.Concat(p.fixed, p.assigned)) {
-		c.context[v] = p.hidden[i]
+		*c.context.At(v) = p.hidden[i]
 		c.scope.Unbind(v.Name())
 	}
 	for _, v := range p.fixed {
 		delete(c.fixed, v)
+	}
+	for _, id := range p.ids {
+		delete(c.facts, id)
 	}
 	c.open = p.outer
 	return p
@@ -77,10 +80,10 @@ func (c *checker) leave() *subproof {
 func (c *checker) entries(t *term.Term) (map[*term.Term]*term.Term, error) {
 	with := map[*term.Term]*term.Term{}
 	for v := range c.free.Of(t) {
-		if c.context[v] == nil {
+		if *c.context.At(v) == nil {
 			return nil, fmt.Errorf("the variable %s is not in the context", v.Name())
-		} else if c.context[v] != v {
-			with[v] = c.context[v]
+		} else if *c.context.At(v) != v {
+			with[v] = *c.context.At(v)
 		}
 	}
 	return with, nil
@@ -89,7 +92,7 @@ func (c *checker) entries(t *term.Term) (map[*term.Term]*term.Term, error) {
 // requireStable checks that Γ(t) is t.
 func (c *checker) requireStable(t *term.Term) error {
 	for v := range c.free.Of(t) {
-		if c.context[v] != v {
+		if *c.context.At(v) != v {
 			return fmt.Errorf("the context must leave %s unchanged, but does not fix %s", brief(t), v.Name())
 		}
 	}

@@ -35,8 +35,12 @@ func (s *Scope) Under(pairs, body *Expr, bodySort *term.Sort) ([]*term.Term, *te
 			vars[i] = s.Pool.Var(pair.List[0].Name(), sort)
 		}
 	}
+	if s.Verbatim != nil {
+		t, err := s.withLocals(pairs, vars, body, bodySort)
+		return vars, t, err
+	}
 	for i, v := range vars { // only now, so that a new name is none of this list's
-		if s.Verbatim == nil && s.binders[v.Name()] > 0 {
+		if s.binders[v.Name()] > 0 {
 			vars[i] = s.Pool.Var(s.Pool.FreshName(v.Name()), v.Sort())
 		}
 		s.binders[vars[i].Name()]++

@@ -3,7 +3,6 @@ package smtlib
 import (
 	"errors"
 	"io"
-	"slices"
 	"strings"
 )
 
@@ -13,10 +12,33 @@ type Reader struct {
 	items  []*Expr // the open lists, each followed by its items so far
 	starts []int   // where each open list is in items
 	broken bool    // the last expression had a fault and may still be open
+
+	reuses bool
+	spare  []*Expr // every expression made, if it reuses them
+	used   int
 }
 
 // NewReader returns a reader of decoded text.
 func NewReader(input io.Reader) *Reader { return &Reader{lexer: NewLexer(input)} }
+
+// NewTransientReader returns a faster reader, whose expressions are valid only until the next is read.
+func NewTransientReader(input io.Reader) *Reader {
+	return &Reader{lexer: NewLexer(input), reuses: true}
+}
+
+func (r *Reader) newExpr(kind Kind, pos Pos, text []byte) *Expr {
+	if !r.reuses {
+		return &Expr{Kind: kind, Pos: pos, Text: string(text)}
+	}
+	if r.used++; r.used > len(r.spare) {
+		r.spare = append(r.spare, &Expr{})
+	}
+	e := r.spare[r.used-1]
+	if e.Kind, e.Pos, e.List = kind, pos, e.List[:0]; e.Text != string(text) {
+		e.Text = string(text)
+	}
+	return e
+}
 
 // Next returns the next expression, or io.EOF. After an *Error, it goes on
 // behind the faulty expression; any other error is final.
@@ -27,7 +49,7 @@ func (r *Reader) Next() (*Expr, error) {
 			return nil, err
 		}
 	}
-	r.items, r.starts, r.broken = r.items[:0], r.starts[:0], false
+	r.items, r.starts, r.broken, r.used = r.items[:0], r.starts[:0], false, 0
 	for {
 		token, err := r.lexer.Next()
 		if err != nil {
@@ -37,13 +59,13 @@ func (r *Reader) Next() (*Expr, error) {
 		switch token.Kind {
 		case LeftParen:
 			r.starts = append(r.starts, len(r.items))
-			r.items = append(r.items, &Expr{Kind: List, Pos: token.Pos})
+			r.items = append(r.items, r.newExpr(List, token.Pos, nil))
 		case RightParen:
 			start := r.starts[len(r.starts)-1]
-			r.items[start].List = slices.Clone(r.items[start+1:])
+			r.items[start].List = append(r.items[start].List, r.items[start+1:]...)
 			r.items, r.starts = r.items[:start+1], r.starts[:len(r.starts)-1]
 		default:
-			r.items = append(r.items, &Expr{Kind: token.Kind, Pos: token.Pos, Text: string(token.Text)})
+			r.items = append(r.items, r.newExpr(token.Kind, token.Pos, token.Text))
 		}
 		if len(r.starts) == 0 {
 			return r.items[0], nil

@@ -17,6 +17,8 @@ type sortDefinition struct {
 	body   *term.Sort
 }
 
+var basicSorts = map[string]*term.Sort{"Bool": term.Bool, "Int": term.Int, "Real": term.Real}
+
 var z3OnlySorts = map[string]bool{
 	"String": true, "RegLan": true, "RegEx": true, "Seq": true, "Set": true, "List": true, "RoundingMode": true,
 	"Float16": true, "Float32": true, "Float64": true, "Float128": true,
@@ -26,6 +28,9 @@ var z3OnlySorts = map[string]bool{
 func (s *Scope) Sort(e *Expr) (*term.Sort, error) { return s.sort(e, nil) }
 
 func (s *Scope) sort(e *Expr, params map[string]*term.Sort) (*term.Sort, error) {
+	if sort := basicSorts[e.Text]; sort != nil && params == nil {
+		return sort, nil
+	}
 	head, argExprs := e, []*Expr(nil)
 	if len(e.List) > 0 {
 		head, argExprs = e.List[0], e.List[1:]
@@ -111,7 +116,7 @@ func (d sortDefinition) instance(part *term.Sort, args []*term.Sort) *term.Sort 
 // AliasSort makes name stand for sort.
 func (s *Scope) AliasSort(name string, sort *term.Sort) { s.sorts[name] = sortDefinition{body: sort} }
 
-func isBasicSort(name string) bool { return name == "Bool" || name == "Int" || name == "Real" }
+func isBasicSort(name string) bool { return basicSorts[name] != nil }
 
 func (s *Scope) declareSort(command *Expr) error {
 	items, arity := command.List, 0

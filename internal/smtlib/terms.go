@@ -3,6 +3,7 @@ package smtlib
 import (
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -63,6 +64,9 @@ func (s *Scope) Term(e *Expr) (*term.Term, error) {
 }
 
 func (s *Scope) number(e *Expr) *term.Term {
+	if small, err := strconv.ParseInt(e.Text, 10, 64); e.Kind == Numeral && err == nil {
+		return s.Pool.Int64(small, term.Int)
+	}
 	whole, fraction, _ := strings.Cut(e.Text, ".")
 	digits, _ := new(big.Int).SetString(whole+fraction, 10) // the lexer has checked the digits
 	if e.Kind == Numeral {

@@ -75,7 +75,7 @@ func (p *Pool) Number(value *big.Rat, sort *Sort) *Term {
 
 // Int64 returns a whole constant of sort Int or Real.
 func (p *Pool) Int64(value int64, sort *Sort) *Term {
-	return p.Number(new(big.Rat).SetInt64(value), sort)
+	return p.intern(Number, sort, strconv.FormatInt(value, 10), new(big.Rat).SetInt64(value), nil)
 }
 
 // Symbol returns the declared constant or function with this name and sort.
@@ -91,7 +91,6 @@ func (p *Pool) FreshName(prefix string) string {
 	for {
 		p.fresh++
 		if name := prefix + "!" + strconv.Itoa(p.fresh); !p.names[name] {
-			p.names[name] = true
 			return name
 		}
 	}
