@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -31,7 +32,7 @@ func (b *backend) newInterpreter() (interpreter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lib.NewContext(), nil
+	return lib.NewQuickContext(), nil
 }
 
 func (b *backend) open(ctx context.Context) error {
@@ -82,10 +83,10 @@ func (b *backend) eval(ctx context.Context, commands string) (string, error) {
 	return "", ctx.Err()
 }
 
-// close frees the context in the background, so that a program about to exit need not wait for it.
+// close frees the context a little later, so that a program about to exit does not pay for that.
 func (b *backend) close() {
 	if b.context != nil {
-		go b.context.Close()
+		time.AfterFunc(2*time.Millisecond, b.context.Close)
 		b.context = nil
 	}
 }

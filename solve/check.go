@@ -33,6 +33,7 @@ func (s *session) check(c command) error {
 		return err
 	}
 	v.assumptions = assumptions
+	s.batch.noteCheck(v)
 	s.incremental, s.statistics = true, v.statistics
 	if v.reply != "" {
 		s.relay(v.reply, c)

@@ -1,8 +1,10 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math/big"
+	"slices"
 	"strings"
 	"time"
 
@@ -58,13 +60,17 @@ func (q *query) verdictOf(ctx context.Context, result bounded.Result) (verdict, 
 	if result.Model == nil {
 		return v, nil
 	}
+	v.plain = !slices.ContainsFunc(term.Subterms(q.assertions...), func(t *term.Term) bool { return t.Op() == term.IntDiv || t.Op() == term.Mod })
 	var model strings.Builder
 	pool := q.stack.scope.Pool
 	for _, symbol := range q.stack.scope.Declared() {
-		if value := result.Model[symbol]; value != nil && symbol.Sort() == term.Bool {
+		switch value := cmp.Or(result.Model[symbol], new(big.Int)); symbol.Sort() {
+		case term.Bool:
 			model.WriteString(smtlib.Definition(symbol.Name(), nil, pool.Bool(value.Sign() != 0)))
-		} else if value != nil {
+		case term.Int:
 			model.WriteString(smtlib.Definition(symbol.Name(), nil, pool.Number(new(big.Rat).SetInt(value), term.Int)))
+		default:
+			v.plain = false
 		}
 	}
 	var err error

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -20,6 +21,20 @@ var programCommands = []string{"minimize", "maximize", "assert-soft", "declare-r
 const nestedVariable = "FASTSMT_UNDER_SOLVE"
 
 var errNoProgram = errors.New("this command needs the z3 program, which is not on PATH")
+
+// moveToProgram does so if c needs it. If it cannot, the session ends: to go on would answer another question.
+func (s *session) moveToProgram(c command) error {
+	if s.z3.program != "" || !slices.Contains(programCommands, c.Head()) {
+		return nil
+	}
+	path, err := findProgram()
+	if err != nil {
+		return c.Pos.Errorf("%s: %v", c.Head(), err)
+	}
+	s.z3.close()
+	s.z3.program = path
+	return nil
+}
 
 // findProgram returns the first z3 on PATH that is not this program.
 func findProgram() (string, error) {

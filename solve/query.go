@@ -77,6 +77,7 @@ type verdict struct {
 	reply string         // Z3's own, whose context then answers the questions that follow
 	model []*smtlib.Expr // definitions, after sat from any other engine
 	whole bool           // the model is all there is: Z3 could not complete or confirm it
+	plain bool           // the model is a value for each symbol, and needs no result for a division by zero
 
 	engine      string
 	cost        time.Duration

@@ -39,6 +39,10 @@ func (s *session) answer(c command) error {
 	case aboutModel && s.last != nil && s.last.answer == z3.Sat && s.last.whole:
 		s.answerFromModel(c)
 	case aboutModel && s.last != nil && s.last.answer == z3.Sat:
+		if reply := s.plainReply(c); reply != "" {
+			s.print(reply)
+			return nil
+		}
 		return s.forward(&s.witness, c)
 	case aboutModel && (s.last != nil || s.higherOrder):
 		s.reject(c.Pos.Errorf("model is not available"))
@@ -54,6 +58,34 @@ func (s *session) answer(c command) error {
 		return s.forward(&s.z3, c)
 	}
 	return nil
+}
+
+// plainReply saves loading Z3 where its reply would only repeat the model's values. Otherwise it returns "".
+func (s *session) plainReply(c command) string {
+	if !s.last.plain || s.z3.context != nil || s.setGlobals || len(s.last.model) != len(s.stack.scope.Declared()) {
+		return ""
+	}
+	var lines []string
+	if c.Head() == "get-model" && len(c.List) == 1 {
+		for _, definition := range s.last.model {
+			lines = append(lines, fmt.Sprintf("  (define-fun %s () %s\n    %s)\n", definition.List[1], definition.List[3], definition.List[4]))
+		}
+		return "(\n" + strings.Join(lines, "") + ")\n"
+	}
+	if c.Head() != "get-value" || len(c.List) != 2 || len(c.List[1].List) == 0 {
+		return ""
+	}
+	values := map[string]*smtlib.Expr{}
+	for _, definition := range s.last.model {
+		values[definition.List[1].Name()] = definition.List[4]
+	}
+	for _, e := range c.List[1].List {
+		if e.Kind != smtlib.Symbol || values[e.Name()] == nil {
+			return ""
+		}
+		lines = append(lines, "("+e.Text+" "+values[e.Name()].String()+")")
+	}
+	return "(" + strings.Join(lines, "\n ") + ")\n"
 }
 
 func (s *session) witnessScript() string {

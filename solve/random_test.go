@@ -23,7 +23,11 @@ func randomScript(random *rand.Rand) string {
 	const prelude = "(declare-const x Int)(declare-fun y () Int)(declare-const p Bool)(assert (<= (- 4) x 4))(assert (<= (- 4) y 4))\n"
 	script := pick("", "(set-option :print-success true)\n") + pick("", "", "(set-option :global-declarations true)\n") +
 		pick("", "(set-logic QF_NIA)\n", "(set-logic ALL)\n") + prelude
-	for range 25 {
+	for step := range 60 {
+		if step > 10 && step < 50 && random.IntN(20) > 0 { // a stretch with few faults, which is batched
+			script += "(push)(assert (< x " + pick("y", "0", "x") + "))(check-sat)(pop)\n"
+			continue
+		}
 		switch random.IntN(16) {
 		case 0, 1, 2:
 			script += "(assert (or " + atom() + pick(" ", "\n  ", " ; a comment (\n") + pick(atom(), "p", "(not p)") + "))"

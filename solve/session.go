@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"sync"
 	"time"
 
@@ -35,6 +34,7 @@ type session struct {
 	higherOrder bool      // Z3 cannot read the stack
 	incremental bool      // there has been a push or a check
 	patience    time.Duration
+	batch       batching
 	setGlobals  bool
 
 	z3         backend
@@ -49,7 +49,7 @@ type session struct {
 func newSession(ctx context.Context, output io.Writer, options Options) (*session, error) {
 	s := &session{
 		ctx: ctx, options: options, started: time.Now(), output: output, channel: output,
-		stack: newStack(), patience: leastPatience,
+		stack: newStack(), patience: leastPatience, batch: batching{size: 2, holdOff: 2},
 	}
 	s.z3.script = func() string {
 		return s.stack.script(setting, logicChoice, declaration, assertion, stacking, extension)
@@ -110,9 +110,11 @@ func (s *session) run(input io.Reader) error {
 const maxWaiting = 1 << 16
 
 func (s *session) execute(c command) error {
-	switch c.role {
-	case declaration, assertion, stacking, logicChoice, remark:
-		if s.waiting = append(s.waiting, c); len(s.waiting) < maxWaiting {
+	if c.role == declaration || c.role == assertion || c.role == stacking || endsBatch(c) && s.batch.checks == 0 || s.joinsBatch(c) {
+		if c.role == checking {
+			s.batch.checks++
+		}
+		if s.waiting = append(s.waiting, c); len(s.waiting) < maxWaiting && s.batch.checks < s.batch.size {
 			return nil
 		}
 		return s.settle()
@@ -134,14 +136,9 @@ func (s *session) execute(c command) error {
 		s.z3.close()
 		s.stack.reset()
 		s.higherOrder, s.incremental = false, false
-	case extension:
-		if s.z3.program == "" && slices.Contains(programCommands, c.Head()) {
-			path, err := findProgram()
-			if err != nil {
-				return c.Pos.Errorf("%s: %v", c.Head(), err) // to go on would answer another question
-			}
-			s.z3.close()
-			s.z3.program = path
+	case extension, remark, logicChoice:
+		if err := s.moveToProgram(c); err != nil {
+			return err
 		}
 		s.waiting = append(s.waiting, c)
 		return s.settle()

@@ -112,6 +112,15 @@ func TestEachCommandIsAnsweredBeforeTheNextArrives(t *testing.T) {
 	}
 }
 
+func TestAHardCheckInABatchGetsEveryEngine(t *testing.T) {
+	easy := strings.Repeat("(push)(assert (> x 0))(check-sat)(pop)", 100)
+	var output strings.Builder
+	err := Run(t.Context(), strings.NewReader(integers+easy+"(push)(assert "+noCubes+")(check-sat)(pop)"+easy), &output, Options{})
+	if sats := strings.Repeat("sat\n", 100); err != nil || output.String() != sats+"unsat\n"+sats {
+		t.Errorf("got %q, %v", output.String(), err)
+	}
+}
+
 func TestCancellingEndsACheck(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()

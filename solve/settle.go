@@ -16,6 +16,9 @@ import (
 )
 
 func (s *session) settle() error {
+	if s.batch.checks > 0 {
+		return s.runBatch()
+	}
 	waiting := s.waiting
 	s.waiting = s.waiting[:0]
 	for len(waiting) > 0 {
@@ -24,7 +27,7 @@ func (s *session) settle() error {
 			continue
 		}
 		count := 1
-		for count < len(waiting) && waiting[count].role != remark && waiting[count].role != logicChoice && !s.revives(waiting[count-1]) {
+		for count < len(waiting) && !endsBatch(waiting[count]) && !s.revives(waiting[count-1]) {
 			count++
 		}
 		settled, err := s.settleInZ3(waiting[:count])

@@ -12,6 +12,11 @@ import (
 
 // synthesize gives the whole script to the synthesis engine, once marker has shown that it is one for it.
 func (s *session) synthesize(marker *smtlib.Expr, rest *smtlib.SourceReader) error {
+	if s.batch.checks > 0 {
+		if err := s.settle(); err != nil {
+			return err
+		}
+	}
 	var commands []*smtlib.Expr
 	for _, c := range slices.Concat(s.stack.commands, s.waiting) {
 		commands = append(commands, c.Expr)

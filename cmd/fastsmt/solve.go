@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"time"
@@ -98,6 +99,14 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, flags.total)
 		defer cancel()
+	}
+
+	// Most runs are short. These spare them garbage collections, and their workers page faults.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
+	if os.Getenv("GLIBC_TUNABLES") == "" {
+		_ = os.Setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1") // the name is valid
 	}
 
 	// A read of standard input cannot be cancelled, so the session is not waited for.
