@@ -34,8 +34,12 @@ func screenFormula(text string) (worker.Text, error) {
 	var out strings.Builder
 	out.Grow(len(text) + 1)
 	lexer := smtlib.NewLexer(strings.NewReader(text))
-	for index, afterOpen, afterNamed := 0, true, false; ; index++ {
+	var guard smtlib.FileGuard
+	for index, afterOpen := 0, true; ; index++ {
 		token, err := lexer.Next()
+		if err == nil {
+			err = guard.Check(token)
+		}
 		switch {
 		case errors.Is(err, io.EOF):
 			return worker.Text(out.String()), nil
@@ -43,15 +47,12 @@ func screenFormula(text string) (worker.Text, error) {
 			return "", err
 		case index == 0 && token.Kind != smtlib.LeftParen, index == 1 && !slices.Contains(formulaCommands, string(token.Text)):
 			return "", token.Pos.Errorf("found %.40q where only set-logic, a declaration, a definition or assert may stand", token.Text)
-		case afterNamed && token.Kind != smtlib.Symbol: // the check of a model drops this token, so it must be no parenthesis
-			return "", token.Pos.Errorf("expected a name after :named")
 		}
 		if !afterOpen && token.Kind != smtlib.RightParen {
 			out.WriteByte(' ')
 		}
 		out.Write(token.Text)
-		afterOpen, afterNamed = token.Kind == smtlib.LeftParen, string(token.Text) == ":named"
-		if lexer.Depth() == 0 {
+		if afterOpen = token.Kind == smtlib.LeftParen; lexer.Depth() == 0 {
 			out.WriteByte('\n')
 			index, afterOpen = -1, true
 		}

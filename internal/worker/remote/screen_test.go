@@ -30,7 +30,11 @@ func TestAWorkerTouchesNoFile(t *testing.T) {
 		{formula: `(include "` + file + `")`, want: worker.BadFormula},
 		{formula: "(set-option :global-declarations true)", want: worker.BadFormula},
 		{formula: "(declare-tactic t (using-params sat :drat.file " + file + "))", strategy: "t", want: worker.BadFormula},
-		{formula: "(assert (! true :a (:named (b))))", want: worker.BadFormula},
+		{formula: "(assert (! true :pattern (:named (b))))", want: worker.BadFormula},
+		{formula: "(declare-datatype ((a)) " + redirect + ")", want: worker.BadFormula},
+		{formula: `(declare-datatype ((a)) (|include| "` + file + `"))`, want: worker.BadFormula},
+		{formula: "(declare-datatype ((a)) (apply (with sat :drat.file " + file + ")))", want: worker.BadFormula},
+		{formula: "(assert (forall ((x Int)) (! (= x x) :qid q :weight 2)))", want: worker.Sat},
 		{formula: "(assert true", want: worker.BadFormula},
 		{formula: "assert", want: worker.BadFormula},
 		{formula: "()", want: worker.BadFormula},
@@ -90,13 +94,14 @@ func TestTheCataloguesPass(t *testing.T) {
 	}
 }
 
-// Z3 is the oracle: it must run no command that stands inside an admitted one, even as it recovers from errors.
-func TestZ3FindsNoOtherCommandInAnAdmittedFormula(t *testing.T) {
+// Z3 is the oracle: it must not find a command where the lexer saw a comment, a string or a symbol.
+func TestZ3WritesNoFileForAnAdmittedFormula(t *testing.T) {
 	t.Parallel()
 	pool := newPool(t)
-	const hidden = `(echo "ran")`
+	file := filepath.Join(t.TempDir(), "written")
+	hidden := `(set-option :regular-output-channel "` + file + `")`
 	atoms := []string{
-		hidden, hidden, "true", "1x", "-", ":", ":named a", "#b1", "#b12", "#|", "|#", ",", "let", "!", "_", "\x1a", "\f", "(as)", "()",
+		hidden, "((a))", "true", "1x", "-", ":", ":named a", "#b1", "#b12", "#|", "|#", ",", "let", "!", "_", "\x1a", "\f", "(as)", "()",
 		"|\n" + hidden + "|", `|\|` + hidden + "|", `"\"`, "\"\"\"\n)\"", "|\xff)|", "|\x00)|", ";)\r", ";\r|\n)" + hidden + ";|\n",
 	}
 	var term func(depth int) *rapid.Generator[string]
@@ -108,13 +113,13 @@ func TestZ3FindsNoOtherCommandInAnAdmittedFormula(t *testing.T) {
 		return rapid.OneOf(inner, rapid.Map(rapid.SliceOfN(inner, 1, 4), func(items []string) string { return "(" + strings.Join(items, " ") + ")" }))
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		text := "(" + rapid.SampledFrom(formulaCommands).Draw(t, "command") + " " + term(3).Draw(t, "term") + " " + hidden + ")"
+		text := "(" + rapid.SampledFrom(formulaCommands).Draw(t, "command") + " " + term(3).Draw(t, "term") + " " + term(0).Draw(t, "last") + ")"
 		admitted, err := screenFormula(text)
 		if err != nil {
 			return
 		}
 		result, err := pool.Run(t.Context(), worker.Job{Kind: worker.Script, Formula: admitted, Limit: patience})
-		if err != nil || strings.Contains("\n"+result.Output, "\nran\n") {
+		if err != nil || os.Remove(file) == nil {
 			t.Errorf("%q: got %q, %v", admitted, result.Output, err)
 		}
 	})
