@@ -60,14 +60,14 @@ func BenchmarkSleepingCluster(b *testing.B) {
 		b.Fatal(err)
 	}
 	defer runner.Close()
-	for runner.Slots() < workers && !b.Failed() {
-		time.Sleep(10 * time.Millisecond)
+	if err := runner.AwaitWorkers(b.Context()); err != nil {
+		b.Fatal(err)
 	}
 
 	for b.Loop() {
 		samples := map[string][]int64{}
 		result, err := train.Run(b.Context(), train.Options{
-			Logic: "QF_NIA", Out: b.TempDir(), Budget: 3 * time.Minute, Runner: runner,
+			Logic: "QF_NIA", Out: b.TempDir(), Budget: 2 * time.Minute, Runner: runner,
 			Progress: func(p train.Progress) {
 				samples[p.Phase] = append(samples[p.Phase], busy.Load())
 				samples["whole-run"] = append(samples["whole-run"], busy.Load())

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -47,11 +48,23 @@ func (b background) said() string {
 
 func (b background) await(text string) {
 	b.t.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); !strings.Contains(b.said(), text); time.Sleep(20 * time.Millisecond) {
+	b.awaitThat(text, func() bool { return strings.Contains(b.said(), text) })
+}
+
+func (b background) awaitThat(what string, holds func() bool) {
+	b.t.Helper()
+	for deadline := time.Now().Add(2 * time.Minute); !holds(); time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {
-			b.t.Fatalf("%q never came:\n%s", text, b.said())
+			b.t.Fatalf("waited in vain for %q:\n%s", what, b.said())
 		}
 	}
+}
+
+func (b background) kill() {
+	if err := b.Process.Kill(); err != nil {
+		b.t.Fatal(err)
+	}
+	_ = b.Wait()
 }
 
 // writeSquares writes formulas that ask whether a number is a square, and returns each with its answer.
@@ -69,8 +82,8 @@ func writeSquares(t *testing.T, folder string, count int) map[string]string {
 	return answers
 }
 
-func TestTrainingOutlivesAWorkerAndTheServer(t *testing.T) {
-	const count, password = 20, "hush-hush"
+func TestTrainingOutlivesTheServerAWorkerAndTheTrainer(t *testing.T) {
+	const count, password = 12, "hush-hush"
 	formulas, out := t.TempDir(), t.TempDir()
 	answers := writeSquares(t, formulas, count)
 	nats := natstest.Start(t, func(o *server.Options) { o.Username, o.Password = "me", password })
@@ -79,21 +92,45 @@ func TestTrainingOutlivesAWorkerAndTheServer(t *testing.T) {
 	doomed.await("takes jobs")
 	survivor.await("takes jobs")
 
-	trainer := startBackground(t, "train", formulas, "--nats", url, "--budget", "10s", "--timeout", "1s", "--out", out)
+	// The faults follow the run's progress, not the clock, so this budget is never reached.
+	trainer := startBackground(t, "train", formulas, "--nats", url, "--budget", "1h", "--timeout", "1s", "--out", out)
 	trainer.await("searching")
+	store := openResults(t, out)
+	measuresMore := func() {
+		t.Helper()
+		enough := store.count() + 20
+		trainer.awaitThat("more measurements", func() bool { return store.count() >= enough })
+	}
+	measuresMore()
 	nats.Stop()
 	trainer.await("lost the NATS server")
 	nats.Resume()
-	trainer.await("the NATS server is back")
 	doomed.await("the NATS server is back")
-	time.Sleep(2 * time.Second)
-	if err := doomed.Process.Kill(); err != nil {
-		t.Fatal(err)
+	measuresMore()
+	doomed.kill()
+	trainer.await("is lost")
+	measuresMore()
+	trainer.kill()
+
+	const digest = "SELECT count(*) || ' ' || sum(wall_us) FROM measurements WHERE rowid <= "
+	earlier := digest + fmt.Sprint(store.count())
+	before := store.ask(earlier)
+	resumed := startBackground(t, "train", formulas, "--nats", url, "--budget", "8s", "--timeout", "1s", "--out", out)
+	if err := resumed.Wait(); err != nil || !strings.Contains(resumed.said(), "resuming") {
+		t.Fatalf("%v:\n%s", err, resumed.said())
 	}
-	if err := trainer.Wait(); err != nil {
-		t.Fatalf("%v:\n%s", err, trainer.said())
+	const labelled = ` FROM measurements JOIN json_each((SELECT value FROM notes WHERE key = 'formulas')) f ON formula = f.value->>'hash' WHERE `
+	for _, check := range []struct{ query, want string }{
+		{"PRAGMA integrity_check", "ok"},
+		{earlier, before},
+		{"SELECT count(DISTINCT formula)" + labelled + "kind = 'inspect' AND strategy = ''", fmt.Sprint(count)},
+		{"SELECT count(*)" + labelled + "status IN ('sat', 'unsat') AND status != f.value->>'status'", "0"},
+		{"SELECT count(*) FROM measurements WHERE status = '' OR output LIKE '%workers were lost%'", "0"},
+	} {
+		if got := store.ask(check.query); got != check.want {
+			t.Errorf("%s: got %s; want %s", check.query, got, check.want)
+		}
 	}
-	t.Log(trainer.said())
 
 	learned, err := os.ReadFile(filepath.Join(out, "strategy.smt2"))
 	if err != nil {
@@ -106,7 +143,6 @@ func TestTrainingOutlivesAWorkerAndTheServer(t *testing.T) {
 			t.Errorf("Z3 says %q, %v on %s with\n%s", got, err, text, learned)
 		}
 	}
-	checkStoreIsComplete(t, filepath.Join(out, "results.sqlite"), count)
 
 	var report eval.Report
 	printed, err := exec.Command("fastsmt", "eval", "--strategy", out, formulas, "--nats", url, "--json").Output()
@@ -121,22 +157,29 @@ func TestTrainingOutlivesAWorkerAndTheServer(t *testing.T) {
 	}
 }
 
-func checkStoreIsComplete(t *testing.T, path string, formulas int) {
-	db, err := sql.Open("sqlite", path)
+// results reads the store of a run that may be going on.
+type results struct {
+	t  *testing.T
+	db *sql.DB
+}
+
+func openResults(t *testing.T, folder string) results {
+	db, err := sql.Open("sqlite", "file:"+filepath.Join(folder, "results.sqlite")+"?_pragma=busy_timeout(60000)")
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer db.Close()
-	const labelled = ` FROM measurements JOIN json_each((SELECT value FROM notes WHERE key = 'formulas')) f ON formula = f.value->>'hash' WHERE `
-	for query, want := range map[string]string{
-		"PRAGMA integrity_check": "ok",
-		"SELECT count(DISTINCT formula)" + labelled + "kind = 'inspect' AND strategy = ''":           fmt.Sprint(formulas),
-		"SELECT count(*)" + labelled + "status IN ('sat', 'unsat') AND status != f.value->>'status'": "0",
-		"SELECT count(*) FROM measurements WHERE status = '' OR output LIKE '%workers were lost%'":   "0",
-	} {
-		var got string
-		if err := db.QueryRow(query).Scan(&got); err != nil || got != want {
-			t.Errorf("%s: got %s, %v; want %s", query, got, err, want)
-		}
+	t.Cleanup(func() { db.Close() })
+	return results{t, db}
+}
+
+func (r results) ask(query string) (answer string) {
+	if err := r.db.QueryRow(query).Scan(&answer); err != nil {
+		r.t.Fatalf("%s: %v", query, err)
 	}
+	return answer
+}
+
+func (r results) count() int {
+	count, _ := strconv.Atoi(r.ask("SELECT count(*) FROM measurements"))
+	return count
 }

@@ -80,7 +80,7 @@ func (c *cache) admit(hash string, e *entry) {
 
 func (c *cache) fetch(ctx context.Context, hash string) (string, error) {
 	var packed []byte
-	err := c.link.retry(ctx, func() (err error) {
+	err := c.link.retry(ctx, func(ctx context.Context) (err error) {
 		packed, err = c.download(ctx, hash)
 		if errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrDigestMismatch) ||
 			errors.Is(err, jetstream.ErrNameRequired) {

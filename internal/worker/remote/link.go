@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -28,6 +29,10 @@ type link struct {
 	reconnected chan struct{}
 	life        context.Context // ends, with the cause, when the link is of no more use
 	end         context.CancelCauseFunc
+
+	mutex      sync.Mutex
+	session    context.Context // ends when the connection breaks, since no answer will then come
+	endSession context.CancelFunc
 }
 
 func connect(ctx context.Context, options Options) (*link, error) {
@@ -43,6 +48,7 @@ func connect(ctx context.Context, options Options) (*link, error) {
 		l.logf = func(string, ...any) {}
 	}
 	l.life, l.end = context.WithCancelCause(context.Background())
+	l.session, l.endSession = context.WithCancel(context.Background())
 	if l.conn, err = nats.Connect(options.URL, append(options.natsOptions(), l.watchers()...)...); err != nil {
 		return nil, fmt.Errorf("cannot connect to the NATS server at %s: %w", hosts, err)
 	}
@@ -69,6 +75,10 @@ func (l *link) watchers() []nats.Option {
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) {
 			l.logf("lost the NATS server at %s; waiting for it", l.hosts)
+			l.mutex.Lock()
+			defer l.mutex.Unlock()
+			l.endSession()
+			l.session, l.endSession = context.WithCancel(context.Background())
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) {
 			l.logf("the NATS server is back")
@@ -127,9 +137,9 @@ func (l *link) prepare(ctx context.Context) error {
 
 // retry repeats attempt until it succeeds. It waits for a server that is down,
 // and prepares one that has come back empty.
-func (l *link) retry(ctx context.Context, attempt func() error) error {
+func (l *link) retry(ctx context.Context, attempt func(context.Context) error) error {
 	for failures := 0; ; {
-		err := attempt()
+		err := l.inSession(ctx, attempt)
 		if err == nil {
 			return nil
 		}
@@ -144,13 +154,23 @@ func (l *link) retry(ctx context.Context, attempt func() error) error {
 			return context.Cause(ctx)
 		case <-time.After(l.beat / 2):
 		}
-		_ = l.prepare(ctx) // the next attempt shows what is still wrong
+		_ = l.inSession(ctx, l.prepare) // the next attempt shows what is still wrong
 	}
+}
+
+func (l *link) inSession(ctx context.Context, attempt func(context.Context) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	l.mutex.Lock()
+	stop := context.AfterFunc(l.session, cancel)
+	l.mutex.Unlock()
+	defer stop()
+	return attempt(ctx)
 }
 
 // publish returns once the server has stored the message.
 func (l *link) publish(ctx context.Context, subject string, data []byte, options ...jetstream.PublishOpt) (sequence uint64, err error) {
-	err = l.retry(ctx, func() error {
+	err = l.retry(ctx, func(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 		defer cancel()
 		ack, err := l.js.Publish(ctx, subject, data, options...)

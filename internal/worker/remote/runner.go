@@ -69,9 +69,10 @@ func (r *Runner) start(ctx context.Context, patience time.Duration) (err error) 
 	return err
 }
 
-// Slots returns how many jobs the present workers can run at once. With no
-// worker it is one, so that a job waits on the queue for the first to come.
-func (r *Runner) Slots() int { return min(max(1, r.roster.slots()), r.maxSlots) }
+// Slots returns how many jobs to have out at once: what the present workers can
+// run, and a quarter more, so that a slot that falls free finds a job on the queue.
+// With no worker it is one, so that a job waits for the first to come.
+func (r *Runner) Slots() int { return min(max(1, r.roster.slots()*5/4), r.maxSlots) }
 
 // AwaitWorkers returns once there is a worker, and the others that are there have had time to answer.
 func (r *Runner) AwaitWorkers(ctx context.Context) error {
@@ -216,9 +217,9 @@ func (r *Runner) keepListening(replies jetstream.ConsumeContext) {
 			replies.Drain()
 		case <-replies.Closed():
 		}
-		err := r.link.retry(life, func() (err error) {
-			if err = r.link.prepare(life); err == nil {
-				replies, err = r.listen(life)
+		err := r.link.retry(life, func(ctx context.Context) (err error) {
+			if err = r.link.prepare(ctx); err == nil {
+				replies, err = r.listen(ctx)
 			}
 			return err
 		})

@@ -68,9 +68,9 @@ func Serve(ctx context.Context, options Options, local worker.Runner) error {
 	return context.Cause(l.life)
 }
 
-// next returns a job, or nil if none comes soon. The wait is short because a server that restarts forgets it.
+// next returns a job, or nil if none comes soon.
 func (s *service) next(ctx context.Context) (message jetstream.Msg, err error) {
-	err = s.link.retry(ctx, func() (err error) {
+	err = s.link.retry(ctx, func(ctx context.Context) (err error) {
 		ctx, cancel := context.WithTimeout(ctx, 3*s.link.beat)
 		defer cancel()
 		message, err = s.queue.Next(jetstream.FetchContext(ctx))

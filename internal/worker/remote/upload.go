@@ -74,13 +74,15 @@ func (u *uploader) put(ctx context.Context, formula worker.Formula, replace bool
 	}
 	text := formula.Text()
 	hash = worker.Text(text).Hash()
-	if !replace {
-		if _, err := u.bucket.GetInfo(ctx, hash); err == nil {
-			return hash, nil
-		}
+	isStored := func(ctx context.Context) error {
+		_, err := u.bucket.GetInfo(ctx, hash)
+		return err
+	}
+	if !replace && u.link.inSession(ctx, isStored) == nil {
+		return hash, nil
 	}
 	packed := u.encoder.EncodeAll([]byte(text), nil)
-	return hash, u.link.retry(ctx, func() error {
+	return hash, u.link.retry(ctx, func(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(ctx, transferTimeout(len(packed)))
 		defer cancel()
 		_, err := u.bucket.PutBytes(ctx, hash, packed)
