@@ -44,6 +44,10 @@ type Result struct {
 // Solve finds the solutions of problem. When ctx ends, it returns what it has.
 // An error means that the runner failed.
 func Solve(ctx context.Context, runner worker.Runner, problem *Problem) (Result, error) {
+	return solve(ctx, runner, problem, proof.Attempts)
+}
+
+func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts int) (Result, error) {
 	oracle := &ground.Oracle{Runner: runner, Pool: problem.pool}
 	f := newFinder(oracle, problem.symbols, problem.assertions)
 	f.find(ctx, func() bool { return false })
@@ -63,7 +67,7 @@ func Solve(ctx context.Context, runner worker.Runner, problem *Problem) (Result,
 		}
 	}
 	search := proof.NewSearch(oracle, claims)
-	for n := 0; n < proof.Attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
+	for n := 0; n < attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
 		if p := search.Attempt(ctx, n); p != nil {
 			result.Status, result.Explanation = Complete, p.Explain()
 			certificate.WriteString("; There are no others.\n" + p.Certificate())

@@ -36,7 +36,7 @@ func (f *finder) solution(m family, domain []proof.Literal) Solution {
 		symbol := namer.Fresh(term.Real, names...)
 		s.Parameters, renamed[parameter] = append(s.Parameters, symbol.Name()), f.ring.Apply(symbol).Poly()
 	}
-	poly.Try(func() { m, _ = f.substitute(m, renamed) })
+	m = f.rename(m, renamed)
 	s.Definitions, s.Condition = f.definitions(m), smtlib.Print(f.condition(m))
 
 	var parts []string
@@ -58,6 +58,18 @@ func (f *finder) solution(m family, domain []proof.Literal) Solution {
 		s.Text += " with " + f.format(m.conditions)
 	}
 	return s
+}
+
+// rename returns m with other atoms for its parameters.
+func (f *finder) rename(m family, names poly.Substitution) family {
+	result := family{bodies: poly.Definitions{}}
+	for symbol, body := range m.bodies {
+		result.bodies[symbol] = poly.Fraction{Num: f.ring.Substitute(body.Num, names), Den: f.ring.Substitute(body.Den, names)}
+	}
+	for _, l := range m.conditions {
+		result.conditions = append(result.conditions, proof.NewLiteral(f.ring.Substitute(l.P, names), l.Signs))
+	}
+	return result
 }
 
 func (f *finder) format(literals []proof.Literal) string {

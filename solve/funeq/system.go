@@ -92,13 +92,18 @@ func (s *system) interreduce(equations []poly.Poly, b branch) bool {
 // divide solves a·u + b = 0 in its two cases: a = b = 0, and u = -b/a.
 func (s *system) divide(equations []poly.Poly, b branch) bool {
 	for i, p := range equations {
+		var best []poly.Poly
+		var chosen poly.Atom
 		for _, unknown := range s.unknowns {
-			if in := p.In(unknown); len(in) == 2 {
-				s.solve(slices.Concat(equations[:i], in, equations[i+1:]), b)
-				b.conditions = append(slices.Clip(b.conditions), proof.NewLiteral(in[1], proof.NonZero))
-				s.assign(equations, b, unknown, in[0].Neg().Mul(s.ring.Reciprocal(in[1])))
-				return true
+			if in := p.In(unknown); len(in) == 2 && (best == nil || in[1].Size() < best[1].Size()) {
+				best, chosen = in, unknown
 			}
+		}
+		if best != nil {
+			s.solve(slices.Concat(equations[:i], best, equations[i+1:]), b)
+			b.conditions = append(slices.Clip(b.conditions), proof.NewLiteral(best[1], proof.NonZero))
+			s.assign(equations, b, chosen, best[0].Neg().Mul(s.ring.Reciprocal(best[1])))
+			return true
 		}
 	}
 	return false

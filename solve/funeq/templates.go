@@ -7,6 +7,7 @@ package funeq
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
@@ -26,6 +27,8 @@ var templates = []template{
 	{above: 2, below: 1}, {above: 1, below: 2}, {above: 3, below: 2},
 }
 
+const maxParameters = 40 // of one template, over all unknowns
+
 // family is a set of candidate solutions: a body for each real symbol, with parameters under conditions.
 type family struct {
 	bodies     poly.Definitions
@@ -38,9 +41,9 @@ type finder struct {
 	symbols    []*term.Term
 	unknowns   []*term.Term // the real ones
 	assertions []*term.Term
-	identities []poly.Poly  // zero wherever the equations apply
-	guards     proof.Clause // of the main equation
-	parameters []poly.Atom  // for all templates
+	identities []poly.Poly     // zero wherever the equations apply
+	guards     []proof.Literal // of the main equation
+	parameters []poly.Atom     // for all templates
 
 	tried    []family
 	families []family // verified, none within another
@@ -49,22 +52,29 @@ type finder struct {
 func newFinder(oracle *ground.Oracle, symbols, assertions []*term.Term) *finder {
 	f := &finder{oracle: oracle, ring: poly.NewRing(oracle.Pool, symbols), symbols: symbols, assertions: term.Conjuncts(assertions...)}
 	f.ring.Variable(3)
+	slices.SortStableFunc(f.assertions, func(a, b *term.Term) int { return a.Depth() - b.Depth() }) // a wrong candidate fails early
 	f.unknowns = slices.DeleteFunc(slices.Clone(symbols), func(s *term.Term) bool { return !poly.IsReal(s) })
 	clauses := proof.Clauses(f.ring, assertions)
 	f.guards = proof.Guards(f.ring, clauses)
+	var limits []poly.Poly // without equations, the likely solutions are those that make the inequalities tight
 	for _, clause := range clauses {
 		poly.Try(func() {
-			if p, ok := f.identity(clause); ok {
+			if p, ok := f.identity(clause); ok && clause[0].Signs == proof.Zero {
 				f.identities = append(f.identities, p)
+			} else if ok && len(f.ring.Vars(p)) > 1 {
+				limits = append(limits, p)
 			}
 		})
+	}
+	if len(f.identities) == 0 {
+		f.identities = limits
 	}
 	return f
 }
 
-// identity returns the equation of a clause, if its other literals only restrict where it applies.
+// identity returns the equation or weak inequality of a clause, if its other literals only restrict where it applies.
 func (f *finder) identity(clause proof.Clause) (poly.Poly, bool) {
-	if len(clause) == 0 || clause[0].Signs != proof.Zero {
+	if len(clause) == 0 || clause[0].Signs&proof.Zero == 0 {
 		return nil, false
 	}
 	p := clause[0].P
@@ -91,6 +101,11 @@ func (f *finder) identity(clause proof.Clause) (poly.Poly, bool) {
 
 // find fills f.families from each template in turn, until done.
 func (f *finder) find(ctx context.Context, done func() bool) {
+	if deadline, ok := ctx.Deadline(); ok { // leave time for the proof
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
 	for _, t := range templates {
 		var candidates []family
 		poly.Try(func() { candidates = f.fit(ctx, t) })
@@ -109,7 +124,6 @@ func (f *finder) find(ctx context.Context, done func() bool) {
 
 // fit returns the members of t that satisfy the identities.
 func (f *finder) fit(ctx context.Context, t template) []family {
-	const maxParameters = 24
 	used := 0
 	parameter := func() poly.Poly {
 		used++
@@ -118,7 +132,7 @@ func (f *finder) fit(ctx context.Context, t template) []family {
 	bodies := poly.Definitions{}
 	for _, symbol := range f.unknowns {
 		arity := len(symbol.Sort().Domain())
-		if used > maxParameters || arity > 3 && t.above > 1 || ctx.Err() != nil {
+		if arity > 3 && t.above > 1 || ctx.Err() != nil {
 			return nil
 		}
 		body, above := poly.Whole(nil), t.above
@@ -134,7 +148,9 @@ func (f *finder) fit(ctx context.Context, t template) []family {
 		for _, m := range slices.Backward(f.monomials(arity, above)) {
 			body.Num = body.Num.Add(m.Mul(parameter()))
 		}
-		bodies[symbol] = body
+		if bodies[symbol] = body; used > maxParameters {
+			return nil
+		}
 	}
 	var equations []poly.Poly
 	for _, p := range f.identities {
@@ -146,6 +162,10 @@ func (f *finder) fit(ctx context.Context, t template) []family {
 	}
 	var families []family
 	for _, b := range solveSystem(ctx, f.ring, equations, f.parameters[:used]) {
+		// In a quotient, an unsolved equation nearly always says that numerator and denominator have a common factor.
+		if t.below > 0 && !t.poles && slices.ContainsFunc(b.conditions, func(l proof.Literal) bool { return l.Signs == proof.Zero }) {
+			continue
+		}
 		poly.Try(func() {
 			if candidate, ok := f.substitute(family{bodies, b.conditions}, b.values); ok {
 				families = append(families, candidate)
@@ -201,10 +221,19 @@ func (f *finder) substitute(m family, values poly.Substitution) (family, bool) {
 	}
 	for _, l := range m.conditions {
 		l = proof.NewLiteral(f.ring.Substitute(l.P, values), l.Signs)
-		if !l.P.IsConstant() {
-			result.conditions = append(result.conditions, l)
-		} else if !l.Holds() {
+		parts := []proof.Literal{l}
+		if l.P.IsConstant() && !l.Holds() {
 			return result, false
+		} else if l.P.IsConstant() || l.Signs == proof.NonZero {
+			parts = nil
+			for _, factor := range l.P.Factors() {
+				parts = append(parts, proof.NewLiteral(factor, proof.NonZero))
+			}
+		}
+		for _, part := range parts {
+			if !slices.ContainsFunc(result.conditions, part.Equal) {
+				result.conditions = append(result.conditions, part)
+			}
 		}
 	}
 	return result, true

@@ -40,14 +40,27 @@ func (f *finder) consider(ctx context.Context, candidate family) {
 
 // verified reports for each family whether all its members are solutions.
 func (f *finder) verified(ctx context.Context, families ...family) []bool {
-	var queries []ground.Query
-	for _, m := range families {
-		queries = append(queries, f.counterexamples(m)...)
+	queries := make([][]ground.Query, len(families))
+	open := make([]int, len(families))
+	for i, m := range families {
+		queries[i], open[i] = f.counterexamples(m), i
 	}
-	answers, n := f.oracle.Decide(ctx, verifyLimit, queries...), len(f.assertions)
+	for n := range f.assertions {
+		var batch []ground.Query
+		for _, i := range open {
+			batch = append(batch, queries[i][n])
+		}
+		var passed []int
+		for k, answer := range f.oracle.Decide(ctx, verifyLimit, batch...) {
+			if answer == z3.Unsat {
+				passed = append(passed, open[k])
+			}
+		}
+		open = passed
+	}
 	valid := make([]bool, len(families))
-	for i := range families {
-		valid[i] = !slices.ContainsFunc(answers[i*n:(i+1)*n], func(a z3.Answer) bool { return a != z3.Unsat })
+	for _, i := range open {
+		valid[i] = true
 	}
 	return valid
 }
@@ -126,10 +139,10 @@ func (f *finder) within(ctx context.Context, small, large family) bool {
 	renamed := poly.Substitution{}
 	var unknowns []poly.Atom
 	for i, parameter := range f.parametersOf(large) {
-		unknowns = append(unknowns, f.parameter(100+i))
+		unknowns = append(unknowns, f.parameter(maxParameters+i))
 		renamed[parameter] = unknowns[i].Poly()
 	}
-	large, _ = f.substitute(large, renamed)
+	large = f.rename(large, renamed)
 	var equations []poly.Poly
 	for _, symbol := range f.unknowns {
 		a, b := small.bodies[symbol], large.bodies[symbol]
@@ -191,12 +204,12 @@ func (f *finder) verifiedCells(ctx context.Context, candidate family) []family {
 // cuts returns where to cut the range of each of so many parameters, in order.
 func (f *finder) cuts(parameters int) []*big.Rat {
 	cuts := []*big.Rat{new(big.Rat)}
-	if parameters > 1 {
+	if parameters > 2 {
 		return cuts
 	}
 	cuts = append(cuts, big.NewRat(1, 1), big.NewRat(-1, 1))
 	for _, t := range term.Subterms(f.assertions...) {
-		if t.Op() == term.Number && t.Value().Sign() != 0 && len(cuts) < 9 {
+		if t.Op() == term.Number && t.Value().Sign() != 0 && len(cuts) < 9 && parameters == 1 {
 			cuts = append(cuts, t.Value(), new(big.Rat).Neg(t.Value()))
 		}
 	}

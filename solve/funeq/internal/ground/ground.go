@@ -42,22 +42,48 @@ func (o *Oracle) Err() error {
 // normalize makes arguments that are equal as polynomials the same term.
 const normalize = "(repeat (using-params simplify :som true :sort_sums true :som_blowup 100000) 4)"
 
+// nlsat gives each quotient a constant, of which nothing is known when the divisor is zero.
+const nlsat = "(using-params purify-arith :complete false) qfnra-nlsat"
+
 type strategy struct {
 	tactic string
-	pure   bool // takes no functions, so that its sat proves nothing if there were any
-	share  time.Duration
+	opaque func(*term.Term) bool // the terms to put constants for; nil if the tactic takes any formula
+	share  time.Duration         // it gets the limit divided by this
 }
 
-var portfolio = []strategy{
-	{"(then " + normalize + " propagate-values solve-eqs " + normalize + " qfnra-nlsat)", true, 4},
-	{"(then " + normalize + " smt)", false, 4},
-	{"(then simplify purify-arith (using-params qfnra-nlsat :shuffle_vars true :seed 1))", true, 2},
-	{"(then " + normalize + " (using-params smt :arith.solver 2))", false, 2},
-	{"default", false, 1},
+func isApplication(t *term.Term) bool { return t.Op() == term.Apply }
+
+func isApplicationOrQuotient(t *term.Term) bool {
+	return t.Op() == term.Apply || t.Op() == term.Div && t.Arg(1).Op() != term.Number
 }
 
-// Decide answers each query, by the strategies in turn, none of which gets more than limit for it.
+var (
+	forSteps = []strategy{
+		{"(then " + normalize + " propagate-values solve-eqs " + normalize + " qfnra-nlsat)", isApplicationOrQuotient, 4},
+		{"(then " + normalize + " smt)", nil, 4},
+		{"(then simplify (using-params qfnra-nlsat :shuffle_vars true :seed 1))", isApplicationOrQuotient, 2},
+		{"(then " + normalize + " (using-params smt :arith.solver 2))", nil, 2},
+		{"default", nil, 1},
+	}
+	forArithmetic = []strategy{
+		{"(then " + normalize + " " + nlsat + ")", isApplication, 1},
+		{"(then " + normalize + " qe-light (or-else (then (fail-if (not is-nra)) nra fail-if-undecided) smt))", nil, 4},
+	}
+)
+
+// Confirm reports whether all queries are unsatisfiable. No strategy gets more than limit for one.
+func (o *Oracle) Confirm(ctx context.Context, limit time.Duration, queries ...Query) bool {
+	answers := o.race(ctx, forSteps, limit, queries)
+	return !slices.ContainsFunc(answers, func(a z3.Answer) bool { return a != z3.Unsat })
+}
+
+// Decide answers queries of arithmetic. A sat may rest on two values for the same x/0.
 func (o *Oracle) Decide(ctx context.Context, limit time.Duration, queries ...Query) []z3.Answer {
+	return o.race(ctx, forArithmetic, limit, queries)
+}
+
+// race gives each strategy in turn the queries that are still open, spread over the workers.
+func (o *Oracle) race(ctx context.Context, portfolio []strategy, limit time.Duration, queries []Query) []z3.Answer {
 	answers := slices.Repeat([]z3.Answer{z3.Unknown}, len(queries))
 	for _, s := range portfolio {
 		var open []int
@@ -82,8 +108,8 @@ func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit time.Duratio
 	for _, i := range batch {
 		query := queries[i]
 		exact[i] = true
-		if s.pure {
-			if query, exact[i] = o.withoutFunctions(query); query == nil {
+		if s.opaque != nil {
+			if query, exact[i] = o.abstract(query, s.opaque); query == nil {
 				continue
 			}
 		}
@@ -148,15 +174,15 @@ func (q Query) String() string {
 	return text.String()
 }
 
-// withoutFunctions puts a constant for each application and quotient, and reports whether there was none.
+// abstract puts a constant for each opaque term, and reports whether there was none.
 // The result is satisfiable if query is. It is nil for a query with quantifiers.
-func (o *Oracle) withoutFunctions(query Query) (Query, bool) {
+func (o *Oracle) abstract(query Query, opaque func(*term.Term) bool) (Query, bool) {
 	with := map[*term.Term]*term.Term{}
 	for _, t := range term.Subterms(query...) {
 		switch {
 		case t.Op().IsBinder():
 			return nil, false
-		case t.Op() == term.Apply, t.Op() == term.Div && t.Arg(1).Op() != term.Number:
+		case opaque(t):
 			with[t] = o.Pool.Symbol(o.Pool.FreshName("value"), t.Sort())
 		}
 	}

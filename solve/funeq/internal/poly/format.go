@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -49,7 +50,7 @@ func (r *Ring) formatTerm(t Term) string {
 	}) {
 		power := ""
 		if n := len(Poly{t}.In(atom)) - 1; n > 1 {
-			power = "^" + big.NewInt(int64(n)).String()
+			power = "^" + strconv.Itoa(n)
 		}
 		meaning := r.Meaning(atom)
 		if meaning.Symbol == nil {
@@ -101,9 +102,11 @@ func (r *Ring) FormatFraction(f Fraction) string {
 	if f.Den.IsConstant() {
 		return r.Format(f.Num.Mul(r.Reciprocal(f.Den)))
 	}
-	for i := range len(f.Num) + len(f.Den) {
-		scale := FromRat(new(big.Rat).SetInt(slices.Concat(f.Num, f.Den)[i].Coefficient.Rat().Denom()))
-		f = Fraction{f.Num.Scale(scale), f.Den.Scale(scale)}
-	}
+	Try(func() {
+		for i := range len(f.Num) + len(f.Den) {
+			scale := FromRat(new(big.Rat).SetInt(slices.Concat(f.Num, f.Den)[i].Coefficient.Rat().Denom()))
+			f = Fraction{f.Num.Scale(scale), f.Den.Scale(scale)}
+		}
+	})
 	return enclose(r.Format(f.Num), " ") + "/" + enclose(r.Format(f.Den), " */-")
 }

@@ -23,7 +23,7 @@ func (c *closure) refute(depth int, e effort) *fact {
 		poly.Try(func() { cases = c.cases(e.cases) })
 		if !slices.ContainsFunc(cases, func(l Literal) bool {
 			depth := depth - 1
-			if l.key() != cases[0].key() {
+			if !l.Equal(cases[0]) {
 				depth = 0
 			}
 			return c.deny(l, depth, effort{ticks: e.ticks / 2, cases: e.cases})
@@ -51,7 +51,9 @@ func (c *closure) deny(l Literal, depth int, e effort) bool {
 func (c *closure) cases(n int) []Literal {
 	var disjunctions []Clause
 	for _, f := range c.clauses {
-		disjunctions = append(disjunctions, f.clause)
+		if top := c.ring.Meaning(f.poly()[0].Monomial.At(0)); top.Symbol != nil || f.clause[0].Signs != Positive {
+			disjunctions = append(disjunctions, f.clause) // the sign of a reciprocal is not worth a split
+		}
 	}
 	rules := c.equations()
 	for _, f := range rules[:min(len(rules), 300)] {
@@ -67,7 +69,7 @@ func (c *closure) cases(n int) []Literal {
 	var cases []Literal
 	for _, clause := range disjunctions {
 		for _, l := range clause {
-			if len(cases) < n && !slices.ContainsFunc(cases, func(m Literal) bool { return m.key() == l.key() }) {
+			if len(cases) < n && !slices.ContainsFunc(cases, l.Equal) {
 				cases = append(cases, l)
 			}
 		}

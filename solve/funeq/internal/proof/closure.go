@@ -116,17 +116,20 @@ func (c *closure) notice(ps ...poly.Poly) {
 
 // settle draws consequences for about effort ticks, and returns the conflict if it finds one.
 func (c *closure) settle(effort int) *fact {
-	const passes = 10
-	end := c.ticks + effort
+	const passes = 8
+	stretch := effort / 4
 	for pass := 0; pass < passes && c.conflict == nil && !c.stopped(); pass++ {
+		bounds := len(c.bounds)
 		poly.Try(c.propagate)
-		if len(c.waiting) == 0 || c.ticks > end && pass > 1 {
+		if len(c.waiting) == 0 && len(c.bounds) == bounds || effort < 0 && pass > 3 {
 			break
 		}
-		// Congruences found early keep the later rules small, so the first passes are short.
-		for pause := c.ticks + effort/max(2, 12>>pass); len(c.waiting) > 0 && c.conflict == nil && c.ticks < pause && !c.stopped(); {
+		// Congruences found early keep the later rules small, so the work is done in short stretches.
+		start := c.ticks
+		for len(c.waiting) > 0 && c.conflict == nil && c.ticks < start+stretch && !c.stopped() {
 			poly.Try(func() { c.process(heap.Pop(&c.waiting).(task)) })
 		}
+		effort -= c.ticks - start
 	}
 	return c.conflict
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
@@ -41,8 +40,7 @@ func (s *Search) confirm(conflict *fact, limit time.Duration) *Proof {
 			queries = append(queries, query)
 		}
 	}
-	if p.formula(conflict).Op() != term.False ||
-		slices.ContainsFunc(s.oracle.Decide(s.ctx, limit, queries...), func(a z3.Answer) bool { return a != z3.Unsat }) {
+	if p.formula(conflict).Op() != term.False || !s.oracle.Confirm(s.ctx, limit, queries...) {
 		return nil
 	}
 	return p
@@ -118,7 +116,13 @@ func (p *Proof) Certificate() string {
 
 // Check returns the commands that put query to a solver, and leave the solver as it was.
 func Check(query ground.Query) string {
-	return "(set-logic ALL)\n" + query.String() + "(check-sat)\n(reset)\n"
+	logic := "QF_UFNRA"
+	for _, t := range term.Subterms(query...) {
+		if sort := t.Sort().Range(); sort != term.Real && sort != term.Bool || t.Op().IsBinder() {
+			logic = "AUFNIRA"
+		}
+	}
+	return "(set-logic " + logic + ")\n" + query.String() + "(check-sat)\n(reset)\n"
 }
 
 func (p *Proof) formatValues(f *fact) string {

@@ -47,6 +47,9 @@ func NewLiteral(p poly.Poly, signs Signs) Literal {
 // Not returns the opposite of l.
 func (l Literal) Not() Literal { return Literal{l.P, AnySign &^ l.Signs} }
 
+// Equal reports whether l and m are the same literal.
+func (l Literal) Equal(m Literal) bool { return l.Signs == m.Signs && l.P.Equal(m.P) }
+
 // Holds reports whether l, which has no atoms, is true.
 func (l Literal) Holds() bool { return l.Signs&constantSign(l.P) != 0 }
 

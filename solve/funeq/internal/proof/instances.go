@@ -103,7 +103,7 @@ func (s *Search) steps(f *fact, inverses []inverse, yield func(v poly.Atom, valu
 				solve(arg.Sub(other), 1)
 				solve(arg.Add(other), 3)
 			}
-			if in := arg.In(v); len(in) == 3 && len(in[1]) == 0 {
+			if in := arg.In(v); len(in) == 3 && len(in[1]) == 0 && in[2].IsConstant() {
 				yield(v, s.ring.Apply(s.root, v.Poly()).Poly(), 2)
 			}
 		}
@@ -151,6 +151,7 @@ func (s *Search) smallTerms(th *theory, points []poly.Poly) *terms {
 	t.add(4, poly.Constant(half), poly.Int(-2))
 	for _, g := range th.inverses {
 		t.add(1, ring.Apply(g.symbol, nil).Poly())
+		t.add(2, ring.Apply(g.symbol, one).Poly(), ring.Apply(g.symbol, one.Neg()).Poly())
 	}
 	for _, function := range s.functions {
 		f := func(p poly.Poly) poly.Poly { return ring.Apply(function, p).Poly() }

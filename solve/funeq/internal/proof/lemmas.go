@@ -16,18 +16,6 @@ const maxLemmaSize = 90
 // inverse names a right inverse of a function that was shown to be surjective.
 type inverse struct{ function, symbol *term.Term }
 
-// domain returns the hypotheses that put points within the guards of the main equation.
-func (s *Search) domain(points []poly.Poly) []*fact {
-	var hypotheses []*fact
-	for _, p := range points {
-		for _, l := range s.guards {
-			at := s.ring.Substitute(l.P, poly.Substitution{s.ring.Variable(0): p})
-			hypotheses = append(hypotheses, assume(NewLiteral(at, l.Signs)))
-		}
-	}
-	return hypotheses
-}
-
 // explore replaces the lemmas of th by the best that follow from instances at so many variables.
 // It returns the conflict if th turns out to be contradictory.
 func (s *Search) explore(th *theory, variables int, e effort) *fact {
@@ -38,9 +26,9 @@ func (s *Search) explore(th *theory, variables int, e effort) *fact {
 		return s.conclude(th, conflict)
 	}
 
-	candidates := slices.Clone(th.lemmas)
+	candidates := slices.DeleteFunc(slices.Clone(th.lemmas), func(f *fact) bool { return !c.promising(f) && len(s.vars(f)) > 0 })
 	for _, f := range c.equations() {
-		if f.poly().Size() <= maxLemmaSize && len(s.applications(f.poly())) > 0 {
+		if c.promising(f) {
 			candidates = append(candidates, s.generalize(f))
 		}
 	}
@@ -49,6 +37,24 @@ func (s *Search) explore(th *theory, variables int, e effort) *fact {
 		poly.Try(func() { s.invert(th, f) })
 	}
 	return nil
+}
+
+// promising reports whether f is short, is about the unknown functions, and has no argument that can be simplified.
+func (c *closure) promising(f *fact) bool {
+	if f.poly().Size() > maxLemmaSize {
+		return false
+	}
+	relevant := false
+	for _, atom := range c.Search.applications(f.poly()) {
+		m := c.ring.Meaning(atom)
+		relevant = relevant || m.Symbol != nil
+		for _, arg := range m.Args {
+			if reduced, _ := c.reduce(arg); reduced.Size() < arg.Size() || m.Symbol == c.root || m.Symbol == nil && len(arg) == 0 {
+				return false
+			}
+		}
+	}
+	return relevant
 }
 
 // conclude returns conflict if it holds whatever the variables are, and else records it as a lemma.
@@ -89,7 +95,7 @@ func (s *Search) independent(candidates []*fact, e effort) []*fact {
 				c.matchTriggers()
 			}
 			if len(c.waiting) > 0 {
-				c.settle(e.ticks / 50)
+				c.settle(e.ticks / 10)
 			}
 			if p, _ := c.reduce(f.poly()); len(p) == 0 {
 				return

@@ -41,11 +41,7 @@ func (c *closure) propagate() {
 	c.matchTriggers()
 	c.matchInjections()
 	for _, f := range c.bounds {
-		if p, used := c.reduce(f.poly()); len(used) > 0 {
-			if l := NewLiteral(p, f.clause[0].Signs); c.first(l.key()) {
-				c.file(derive(Clause{l}, append(used, f)...))
-			}
-		}
+		c.revisit(f)
 	}
 	clauses := c.clauses
 	c.clauses = nil
@@ -59,6 +55,37 @@ func (c *closure) propagate() {
 			if simpler := c.cancelFactors(f); simpler != f {
 				c.rules[i] = nil
 				c.file(simpler)
+			}
+		}
+	}
+}
+
+// revisit reduces a bound. A rule a·u = b does not reduce u, so p != 0 is also multiplied by a.
+func (c *closure) revisit(f *fact) {
+	p, used := c.reduce(f.poly())
+	conclude := func(l Literal, why ...*fact) {
+		if c.first(l.key()) {
+			c.file(derive(Clause{l}, append(why, f)...))
+		}
+	}
+	if len(used) > 0 {
+		conclude(NewLiteral(p, f.clause[0].Signs), used...)
+		return
+	}
+	if f.clause[0].Signs != NonZero || len(p) == 1 || len(p) > 8 {
+		return
+	}
+	for _, atom := range p.Atoms() {
+		for _, i := range c.byLead[atom] {
+			if c.rules[i] == nil {
+				continue
+			}
+			if in := c.rules[i].poly().In(atom); len(in) == 2 && len(in[1]) <= 4 {
+				if product, used := c.reduce(p.Mul(in[1])); len(product) == 0 {
+					conclude(NewLiteral(in[1], Zero), used...)
+				} else if e := c.evident(in[1]); e.signs&Zero == 0 && c.ring.Meaning(atom).Symbol == nil && len(product.In(atom)) == 1 {
+					conclude(NewLiteral(product, NonZero), append(used, e.why...)...)
+				}
 			}
 		}
 	}
@@ -97,6 +124,9 @@ func (c *closure) congruences() {
 			continue
 		}
 		c.ticks += 10
+		if meaning.Symbol == nil && r.args[0].IsConstant() {
+			continue // the axiom of reciprocals gives its value
+		}
 		form := c.ring.Apply(meaning.Symbol, r.args...)
 		if other, collides := earlier[form]; collides {
 			link(other, form.Poly())

@@ -42,7 +42,7 @@ type Search struct {
 	points    []poly.Poly  // the constants that the ground clauses are about
 	constants []poly.Poly  // those, and the other ground arguments
 	shapes    []poly.Poly  // arguments in one variable, such as 1/(1 - x)
-	guards    Clause       // all hold for x in the domain
+	guards    []Literal    // all hold for x in the domain
 	root      *term.Term
 	spare     poly.Atom
 
@@ -113,34 +113,17 @@ func (s *Search) survey(f *fact) {
 	}
 }
 
-// Guards returns the conditions, such as x > 0, under which the largest equation of clauses speaks of its first variable.
-// They are in terms of the ring's first variable.
-func Guards(ring *poly.Ring, clauses []Clause) Clause {
-	var main Clause
-	for _, c := range clauses {
-		if len(c) > 0 && c[0].Signs == Zero && len(ring.Vars(c[0].P)) > 0 && (main == nil || c[0].P.Size() >= main[0].P.Size()) {
-			main = c
-		}
-	}
-	if main == nil {
-		return nil
-	}
-	var guards Clause
-	v := ring.Vars(main[0].P)[0]
-	for _, l := range main[1:] {
-		if slices.Equal(l.P.Atoms(), []poly.Atom{v}) && l.Signs != NonZero {
-			guards = append(guards, Literal{ring.Substitute(l.P, poly.Substitution{v: ring.Variable(0).Poly()}), l.Not().Signs})
-		}
-	}
-	return guards
-}
-
 // Attempt searches with the n-th effort, from the lemmas of earlier attempts.
 // It returns a proof that Z3 has confirmed, or nil.
 func (s *Search) Attempt(ctx context.Context, n int) (proof *Proof) {
 	s.ctx = ctx
 	poly.Try(func() {
-		if conflict := s.prove(&s.theory, efforts[n]); conflict != nil {
+		conflict := s.prove(&s.theory, efforts[n])
+		if conflict == nil {
+			return
+		}
+		undo := s.shorten(conflict)
+		if proof = s.confirm(conflict, time.Second<<n); proof == nil && undo() {
 			proof = s.confirm(conflict, time.Second<<n)
 		}
 	})

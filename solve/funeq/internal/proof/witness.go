@@ -59,15 +59,13 @@ func samples(ring *poly.Ring, t *term.Term) []poly.Poly {
 			}
 		case term.Forall:
 			bound := t.Bound()
-			if len(bound) > 2 || bound[0].Sort() != term.Real || t.Depth() > 40 {
+			if len(bound) > 2 || bound[0].Sort() != term.Real ||
+				slices.ContainsFunc(term.Subterms(t.Body()), func(u *term.Term) bool { return u.Op() == term.Forall }) {
 				continue
 			}
 			var own []poly.Poly
 			for _, n := range []int64{0, 1, -1, 2, 3} {
 				body := ring.Pool.Substitute(t.Body(), map[*term.Term]*term.Term{bound[0]: ring.Term(poly.Int(n))})
-				if slices.ContainsFunc(term.Subterms(t.Body()), func(u *term.Term) bool { return u.Op() == term.Forall }) {
-					break
-				}
 				own = append(own, samples(ring, ring.Pool.Bind(term.Forall, bound[1:], body))...)
 			}
 			if all = append(all, own...); len(own) > 1 {

@@ -1,0 +1,207 @@
+package funeq
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+)
+
+func newRunner(t *testing.T) worker.Runner {
+	t.Helper()
+	lib, err := z3.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
+	t.Cleanup(pool.Close)
+	return pool
+}
+
+func parse(t *testing.T, text string, domain Domain) *Problem {
+	t.Helper()
+	problem, err := ParseText(text, domain, "")
+	if strings.HasPrefix(text, "(assert") || strings.HasPrefix(text, "(declare") {
+		problem, err = ParseScript("(declare-fun f (Real) Real)" + text)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return problem
+}
+
+func summary(result Result) string {
+	var texts []string
+	for _, solution := range result.Solutions {
+		texts = append(texts, solution.Text)
+	}
+	slices.Sort(texts)
+	return strings.Join(append([]string{string(result.Status)}, texts...), " | ")
+}
+
+func stockZ3(script string) string {
+	command := exec.Command("z3", "-in")
+	command.Stdin = strings.NewReader(script)
+	output, err := command.CombinedOutput()
+	if err != nil {
+		return fmt.Sprint(string(output), err)
+	}
+	return string(output)
+}
+
+func TestCompleteWithCertificate(t *testing.T) {
+	runner := newRunner(t)
+	for _, c := range []struct {
+		text   string
+		domain Domain
+		want   string
+	}{
+		{"f(x+y) = f(x) + 3y", Reals, "f(x) = 3x + c, for any c"},
+		{"f(x) + 2f(1-x) = x^2", Reals, "f(x) = x^2/3 - 4x/3 + 2/3"},
+		{"f(x)f(y) = f(x-y)", Reals, "f(x) = 0 | f(x) = 1"},
+		{"f(x)f(y) = 2xy", Reals, "f(x) = c*x, for any c with c^2 = 2"},
+		{"f(xf(y) + x) = xy + f(x)", Reals, "f(x) = -x | f(x) = x"},
+		{"(x-y)f(x+y) - (x+y)f(x-y) = 4xy(x^2-y^2)", Reals, "f(x) = x^3 + c*x, for any c"},
+		{"f(x+y) = f(x) + g(y); g(x) = 2x", Reals, "f(x) = 2x + c, g(x) = 2x, for any c"},
+		{"f(x,y) + f(y,z) = x - z", Reals, "f(x, y) = x - y"},
+		{"f(x+y) <= f(x) + y", Reals, "f(x) = x + c, for any c"},
+		{"f(x) + 2f(1/x) = 3x", Reals, "f(x) = (-x^2 + 2)/x for x != 0"},
+		{"xf(x) + 2f(-x) = 1", Reals, "f(x) = (x + 2)/(x^2 + 4)"},
+		{"f(xf(y)) = f(xy) + x", Positive, "f(x) = x + 1 for x > 0"},
+		{"f(x^2) = 3x^2", Positive, "f(x) = 3x for x > 0"},
+		{"yf(x) = xf(y); f(x) > x", Positive, "f(x) = c*x for x > 0, for any c with c > 1"},
+		{"f(x) = 123456789012345678901x", Reals, "f(x) = 123456789012345678901x"},
+		{"f(x) - f(-x) = 1", Reals, ""},
+		{"(declare-const x Real)(assert (forall ((c Real)) (= (f c) (+ c x))))", Reals, "f(y) = y + c, x = c, for any c"},
+	} {
+		result, err := Solve(t.Context(), runner, parse(t, c.text, c.domain))
+		if got, want := summary(result), strings.TrimSuffix("complete | "+c.want, " | "); err != nil || got != want {
+			t.Errorf("%s: got %q, %v; want %q", c.text, got, err, want)
+		}
+		if checks := strings.Count(result.Certificate, "(check-sat)"); checks == 0 || checks < 12 && stockZ3(result.Certificate) != strings.Repeat("unsat\n", checks) {
+			t.Errorf("%s: Z3 does not confirm\n%s", c.text, result.Certificate)
+		}
+	}
+}
+
+// Each of these has solutions that no template gives.
+func TestIncomplete(t *testing.T) {
+	runner := newRunner(t)
+	for text, want := range map[string]string{
+		"f(x+y) = f(x) + f(y)": "f(x) = c*x, for any c",
+		"f(x)^2 = x^2":         "f(x) = -x | f(x) = x",
+		"xf(x) = x^2":          "f(x) = x", // f(0) is free
+		"f(x^2) = x^2":         "f(x) = x",
+		"f(x) + f(-x) = 0, x > 0; f(x) = x, x > 0": "f(x) = x", // f(0) again; x > 0 is not the domain
+	} {
+		result, err := solve(t.Context(), runner, parse(t, text, Reals), 2)
+		if got := summary(result); err != nil || got != "incomplete | "+want {
+			t.Errorf("%s: got %q, %v; want incomplete with %q", text, got, err, want)
+		}
+	}
+}
+
+// The left side is random, and the right side is what it comes to for a random polynomial.
+func TestFindsPlantedSolution(t *testing.T) {
+	runner := newRunner(t)
+	arguments := []string{"x", "y", "x+y", "x-y", "2x+1", "xy", "-y", "x^2", "f(y)", "x+f(y)"}
+	factors := []string{"1", "-1", "2", "x", "y", "-3", "f(x)"}
+	equations := rapid.Custom(func(t *rapid.T) [2]string {
+		coefficient := rapid.IntRange(-3, 3)
+		planted := fmt.Sprintf("(%d(@)^2 + (%d)(@)/2 + (%d))", coefficient.Draw(t, "a"), coefficient.Draw(t, "b"), coefficient.Draw(t, "c"))
+		at := func(arg string) string { return strings.ReplaceAll(planted, "@", arg) }
+		expand := strings.NewReplacer("f(x)", at("x"), "f(y)", at("y")).Replace
+		left, right := "3f(x+2y)", "3"+at("x+2y")
+		for range rapid.IntRange(1, 3).Draw(t, "terms") {
+			factor, arg := rapid.SampledFrom(factors).Draw(t, "factor"), rapid.SampledFrom(arguments).Draw(t, "argument")
+			left += " + (" + factor + ")f(" + arg + ")"
+			right += " + (" + expand(factor) + ")" + at(expand(arg))
+		}
+		return [2]string{left + " = " + right, "f(x) = " + at("x")}
+	})
+	for seed := range 25 {
+		example := equations.Example(seed)
+		result, err := solve(t.Context(), runner, parse(t, example[0], Reals), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// Z3, not the finder, says whether a reported family has the planted polynomial in it.
+		planted := parse(t, example[1], Reals).assertions
+		if !slices.ContainsFunc(result.Solutions, func(s Solution) bool {
+			script := ""
+			for _, parameter := range s.Parameters {
+				script += "(declare-const " + parameter + " Real)"
+			}
+			claim := strings.Replace(ground.Query(planted).String(), "(declare-fun f (Real) Real)", s.Definitions[0], 1)
+			return stockZ3(script+claim+"(assert "+s.Condition+")(check-sat)") == "sat\n"
+		}) {
+			t.Errorf("seed %d: %s: %q lacks %s", seed, example[0], summary(result), example[1])
+		}
+	}
+}
+
+func TestCheck(t *testing.T) {
+	runner := newRunner(t)
+	const shift = "(assert (forall ((x Real) (y Real)) (= (f (+ x y)) (+ (f x) (* 2 y)))))"
+	for script, want := range map[string]z3.Answer{
+		shift + "(assert (not (exists ((c Real)) (forall ((x Real)) (= (f x) (+ c (* 2 x)))))))": z3.Unsat,
+		shift + "(assert (> (f 0) (f 1)))": z3.Unsat,
+		shift + "(assert (exists ((x Real)) (= (f (abs x)) (ite (> x 0) (- (f x) 1) (f (- x 1))))))": z3.Unsat,
+		shift + "(declare-const n Int)(declare-const k Real)(assert (< 0 (f 0) 1))":                  z3.Sat,
+		// The witness depends on x. As a constant it would give a false refutation.
+		"(assert (forall ((x Real)) (exists ((y Real)) (= (f y) x))))": z3.Sat,
+		// x/0 is not x times 1/0.
+		"(assert (forall ((x Real)) (= (f x) x)))(assert (forall ((x Real)) (=> (= x 0) (= (/ x (f x)) 1))))": z3.Unknown,
+	} {
+		p := parse(t, script, Reals)
+		answer, model, err := Check(t.Context(), runner, p.pool, p.symbols, p.assertions)
+		if !Applies(p.assertions) || err != nil || answer != want {
+			t.Errorf("%s: got %s, %v; want %s", script, answer, err, want)
+		}
+		if answer == z3.Sat {
+			assertions := strings.NewReplacer("(declare-const n Int)", "", "(declare-const k Real)", "").Replace(script)
+			if output := stockZ3(model + assertions + "(check-sat)"); output != "sat\n" || strings.Count(model, "define-fun") != len(p.symbols) {
+				t.Errorf("%s: Z3 says %s of the model %s", script, output, model)
+			}
+		}
+	}
+	if Applies(parse(t, "(assert (= (f 1) 2))", Reals).assertions) {
+		t.Error("Applies to a ground formula")
+	}
+}
+
+// stubborn is a runner on which every job ends in the same way.
+type stubborn struct {
+	result worker.Result
+	err    error
+}
+
+func (stubborn) Slots() int { return 1 }
+
+func (s stubborn) Run(context.Context, worker.Job) (worker.Result, error) { return s.result, s.err }
+
+func TestNothingIsClaimedWithoutZ3(t *testing.T) {
+	problem := parse(t, "f(x) - f(-x) = 1", Reals)
+	if result, err := Solve(t.Context(), stubborn{result: worker.Result{Status: worker.Timeout}}, problem); err != nil || result.Status != Unknown {
+		t.Errorf("got %s, %v from a Z3 that times out", result.Status, err)
+	}
+	broken := errors.New("no workers")
+	if _, err := Solve(t.Context(), stubborn{err: broken}, problem); !errors.Is(err, broken) {
+		t.Errorf("got %v from a broken runner", err)
+	}
+	ctx, cancel := context.WithDeadline(t.Context(), time.Now())
+	defer cancel()
+	if result, err := Solve(ctx, newRunner(t), problem); err != nil || result.Status != Unknown {
+		t.Errorf("got %s, %v past the deadline", result.Status, err)
+	}
+}
