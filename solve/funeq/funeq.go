@@ -63,7 +63,7 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 		claims = append(claims, problem.pool.Not(f.describes(family, domain)))
 		certificate.WriteString("; A solution: " + strings.Join(strings.Fields(solution.Text), " ") + "\n")
 		for _, query := range f.counterexamples(family) {
-			certificate.WriteString(proof.Check(query))
+			certificate.WriteString(query.Script())
 		}
 	}
 	search := proof.NewSearch(oracle, claims)

@@ -20,9 +20,6 @@ import (
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
-// Query is a conjunction.
-type Query []*term.Term
-
 // Oracle answers queries. After the runner fails, every answer is unknown.
 type Oracle struct {
 	Runner worker.Runner
@@ -51,16 +48,10 @@ type strategy struct {
 	share  time.Duration         // it gets the limit divided by this
 }
 
-func isApplication(t *term.Term) bool { return t.Op() == term.Apply }
-
-func isApplicationOrQuotient(t *term.Term) bool {
-	return t.Op() == term.Apply || t.Op() == term.Div && t.Arg(1).Op() != term.Number
-}
-
 var (
 	forSteps = []strategy{
+		{"(then " + normalize + " smt)", nil, 8},
 		{"(then " + normalize + " propagate-values solve-eqs " + normalize + " qfnra-nlsat)", isApplicationOrQuotient, 4},
-		{"(then " + normalize + " smt)", nil, 4},
 		{"(then simplify (using-params qfnra-nlsat :shuffle_vars true :seed 1))", isApplicationOrQuotient, 2},
 		{"(then " + normalize + " (using-params smt :arith.solver 2))", nil, 2},
 		{"default", nil, 1},
@@ -73,19 +64,19 @@ var (
 
 // Confirm reports whether all queries are unsatisfiable. No strategy gets more than limit for one.
 func (o *Oracle) Confirm(ctx context.Context, limit time.Duration, queries ...Query) bool {
-	answers := o.race(ctx, forSteps, limit, queries)
+	answers := o.portfolio(ctx, forSteps, limit, queries)
 	return !slices.ContainsFunc(answers, func(a z3.Answer) bool { return a != z3.Unsat })
 }
 
 // Decide answers queries of arithmetic. A sat may rest on two values for the same x/0.
 func (o *Oracle) Decide(ctx context.Context, limit time.Duration, queries ...Query) []z3.Answer {
-	return o.race(ctx, forArithmetic, limit, queries)
+	return o.portfolio(ctx, forArithmetic, limit, queries)
 }
 
-// race gives each strategy in turn the queries that are still open, spread over the workers.
-func (o *Oracle) race(ctx context.Context, portfolio []strategy, limit time.Duration, queries []Query) []z3.Answer {
+// portfolio gives each strategy in turn the queries that are still open, spread over the workers.
+func (o *Oracle) portfolio(ctx context.Context, strategies []strategy, limit time.Duration, queries []Query) []z3.Answer {
 	answers := slices.Repeat([]z3.Answer{z3.Unknown}, len(queries))
-	for _, s := range portfolio {
+	for _, s := range strategies {
 		var open []int
 		for i, answer := range answers {
 			if answer == z3.Unknown {
@@ -109,7 +100,7 @@ func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit time.Duratio
 		query := queries[i]
 		exact[i] = true
 		if s.opaque != nil {
-			if query, exact[i] = o.abstract(query, s.opaque); query == nil {
+			if query, exact[i] = abstract(o.Pool, query, s.opaque); query == nil {
 				continue
 			}
 		}
@@ -160,31 +151,4 @@ func (o *Oracle) run(ctx context.Context, script string, limit time.Duration) st
 		o.err = err
 	}
 	return result.Output
-}
-
-func (q Query) declarations() string { return new(smtlib.Declarer).Declare(q...) }
-
-// String returns the declarations and assertions of q.
-func (q Query) String() string {
-	var text strings.Builder
-	text.WriteString(q.declarations())
-	for _, formula := range q {
-		text.WriteString("(assert " + smtlib.Print(formula) + ")\n")
-	}
-	return text.String()
-}
-
-// abstract puts a constant for each opaque term, and reports whether there was none.
-// The result is satisfiable if query is. It is nil for a query with quantifiers.
-func (o *Oracle) abstract(query Query, opaque func(*term.Term) bool) (Query, bool) {
-	with := map[*term.Term]*term.Term{}
-	for _, t := range term.Subterms(query...) {
-		switch {
-		case t.Op().IsBinder():
-			return nil, false
-		case opaque(t):
-			with[t] = o.Pool.Symbol(o.Pool.FreshName("value"), t.Sort())
-		}
-	}
-	return Query{o.Pool.Substitute(o.Pool.And(query...), with)}, len(with) == 0
 }

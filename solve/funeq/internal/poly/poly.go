@@ -40,6 +40,9 @@ const atomBytes = 4
 // Degree returns the number of atoms, with repeats.
 func (m Monomial) Degree() int { return len(m) / atomBytes }
 
+// Poly returns m as a polynomial.
+func (m Monomial) Poly() Poly { return Poly{{m, one}} }
+
 // At returns the i-th heaviest atom.
 func (m Monomial) At(i int) Atom {
 	m = m[i*atomBytes:]

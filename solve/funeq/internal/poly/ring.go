@@ -25,7 +25,7 @@ func (a Atom) Monomial() Monomial {
 }
 
 // Poly returns a as a polynomial.
-func (a Atom) Poly() Poly { return Poly{{a.Monomial(), one}} }
+func (a Atom) Poly() Poly { return a.Monomial().Poly() }
 
 // Meaning is what an atom stands for: a symbol applied to arguments, if it takes any.
 type Meaning struct {

@@ -17,7 +17,7 @@ const (
 	maxTerms    = 40  // of a polynomial under reduction
 	maxRuleSize = 400 // by Poly.Size
 	maxPairSize = 160
-	maxRewrites = 80
+	maxRewrites = 140
 )
 
 type closure struct {
@@ -145,7 +145,11 @@ func (c *closure) reduce(p poly.Poly) (poly.Poly, []*fact) {
 			continue
 		}
 		q := rule.poly()
-		p, used = p.AddMultiple(p[i].Coefficient.Neg(), p[i].Monomial.Without(q[0].Monomial), q), append(used, rule)
+		multiplier := p[i].Monomial.Without(q[0].Monomial)
+		p, used = p.AddMultiple(p[i].Coefficient.Neg(), multiplier, q), append(used, rule)
+		if multiplier != "" {
+			used = append(used, product(multiplier.Poly(), q))
+		}
 		c.ticks += 2*len(q) + len(p)/2
 	}
 	return p, used
@@ -171,11 +175,13 @@ func (c *closure) process(t task) {
 		if c.rules[t.positions[0]] == nil || c.rules[t.positions[1]] == nil {
 			return
 		}
-		p, parents = p.Cancel(t.partner.poly()), append(parents, t.partner)
+		q := t.partner.poly()
+		m, n := p[0].Monomial, q[0].Monomial
+		p, parents = p.Cancel(q), append(parents, t.partner, product(n.Without(m).Poly(), p), product(m.Without(n).Poly(), q))
 	}
 	p, used := c.reduce(p)
 	size := p.Size()
-	if len(p) == 0 || len(p) > maxTerms || size > maxRuleSize || len(used) == maxRewrites {
+	if len(p) == 0 || len(p) > maxTerms || size > maxRuleSize || len(used) >= maxRewrites {
 		return
 	}
 	f := t.equation

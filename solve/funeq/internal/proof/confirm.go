@@ -34,7 +34,7 @@ func (s *Search) confirm(conflict *fact, limit time.Duration) *Proof {
 	}
 	visit(conflict)
 
-	var queries []ground.Query
+	queries := []ground.Query{p.identities()}
 	for _, f := range p.steps {
 		if query := p.query(f); query != nil {
 			queries = append(queries, query)
@@ -77,11 +77,47 @@ func (p *Proof) query(f *fact) ground.Query {
 			query = append(query, p.ring.Pool.Substitute(p.formula(parent), values))
 		}
 	}
+	for _, factors := range f.products {
+		if len(factors) > 1 {
+			var cases []*term.Term
+			for _, factor := range factors {
+				cases = append(cases, NewLiteral(factor, Zero).Term(p.ring))
+			}
+			query = append(query, p.ring.Pool.Make(term.Eq, NewLiteral(expand(factors), Zero).Term(p.ring), p.ring.Pool.Or(cases...)))
+		}
+	}
 	conclusion := p.formula(f)
 	if slices.Contains(query, conclusion) && conclusion.Op() != term.False {
 		return nil
 	}
 	return append(query, p.ring.Pool.Not(conclusion))
+}
+
+func expand(factors []poly.Poly) poly.Poly {
+	expanded := poly.Int(1)
+	for _, factor := range factors {
+		expanded = expanded.Mul(factor)
+	}
+	return expanded
+}
+
+// identities returns the query whether some product of the steps is multiplied out wrongly. Each step may
+// then take it that the expansion is zero exactly when a factor is, which leaves it linear reasoning only.
+func (p *Proof) identities() ground.Query {
+	pool := p.ring.Pool
+	var all []*term.Term
+	for _, f := range p.steps {
+		for _, factors := range f.products {
+			var terms []*term.Term
+			for _, factor := range factors {
+				terms = append(terms, p.ring.Term(factor))
+			}
+			if len(terms) > 1 {
+				all = append(all, pool.Make(term.Eq, pool.Make(term.Mul, terms...), p.ring.Term(expand(factors))))
+			}
+		}
+	}
+	return ground.Polynomial(pool, ground.Query{pool.Not(pool.And(all...))})
 }
 
 // Certificate returns the steps as SMT-LIB commands, in which every check-sat must answer unsat.
@@ -90,6 +126,8 @@ func (p *Proof) Certificate() string {
 	comment := func(format, detail string, step int) {
 		fmt.Fprintf(&text, "; "+format+"\n", step, strings.NewReplacer("\n", " ", "\r", " ").Replace(detail))
 	}
+	text.WriteString("; These products are multiplied out rightly, so below each expansion is zero exactly when a factor is.\n")
+	text.WriteString(p.identities().Script())
 	numbers := map[*fact]int{}
 	for i, f := range p.steps {
 		numbers[f] = i + 1
@@ -108,21 +146,10 @@ func (p *Proof) Certificate() string {
 			comment("%d. From %s", strings.Join(from, ", ")+p.formatValues(f)+": "+p.formatClause(f.clause), i+1)
 		}
 		if query := p.query(f); query != nil {
-			text.WriteString(Check(query))
+			text.WriteString(query.Script())
 		}
 	}
 	return text.String()
-}
-
-// Check returns the commands that put query to a solver, and leave the solver as it was.
-func Check(query ground.Query) string {
-	logic := "QF_UFNRA"
-	for _, t := range term.Subterms(query...) {
-		if sort := t.Sort().Range(); sort != term.Real && sort != term.Bool || t.Op().IsBinder() {
-			logic = "AUFNIRA"
-		}
-	}
-	return "(set-logic " + logic + ")\n" + query.String() + "(check-sat)\n(reset)\n"
 }
 
 func (p *Proof) formatValues(f *fact) string {

@@ -128,17 +128,19 @@ const (
 	defined                  // introduces a new function, or is true of division
 	hypothesis               // assumes itself
 	instance                 // its one parent, with values for the variables
+	identity                 // not a step, but a product that one relies on
 )
 
 // fact says that its clause holds wherever its hypotheses do.
 type fact struct {
-	clause  Clause
-	assumed []*fact // the hypotheses
-	origin  origin
-	parents []*fact
-	values  poly.Substitution // of an instance
-	source  *term.Term        // of a given clause: as it was written
-	lemma   bool              // worth showing to a person
+	clause   Clause
+	assumed  []*fact // the hypotheses
+	origin   origin
+	parents  []*fact
+	values   poly.Substitution // of an instance
+	source   *term.Term        // of a given clause: as it was written
+	products [][]poly.Poly     // the factors of each product that the step multiplied out
+	lemma    bool              // worth showing to a person
 }
 
 // poly returns the polynomial of the first literal, which for an equation is the one that matters.
@@ -153,6 +155,10 @@ func assume(l Literal) *fact {
 func derive(clause Clause, parents ...*fact) *fact {
 	f := &fact{clause: clause}
 	for _, parent := range parents {
+		if parent.origin == identity {
+			f.products = append(f.products, parent.products...)
+			continue
+		}
 		if slices.Contains(f.parents, parent) {
 			continue
 		}
@@ -164,6 +170,11 @@ func derive(clause Clause, parents ...*fact) *fact {
 		}
 	}
 	return f
+}
+
+// product goes among the parents of a step that multiplies factors out, or finds them.
+func product(factors ...poly.Poly) *fact {
+	return &fact{origin: identity, products: [][]poly.Poly{factors}}
 }
 
 func equation(p poly.Poly, parents ...*fact) *fact {

@@ -80,12 +80,15 @@ func (c *closure) revisit(f *fact) {
 			if c.rules[i] == nil {
 				continue
 			}
-			if in := c.rules[i].poly().In(atom); len(in) == 2 && len(in[1]) <= 4 {
-				if product, used := c.reduce(p.Mul(in[1])); len(product) == 0 {
-					conclude(NewLiteral(in[1], Zero), used...)
-				} else if e := c.evident(in[1]); e.signs&Zero == 0 && c.ring.Meaning(atom).Symbol == nil && len(product.In(atom)) == 1 {
-					conclude(NewLiteral(product, NonZero), append(used, e.why...)...)
-				}
+			in := c.rules[i].poly().In(atom)
+			if len(in) != 2 || len(in[1]) > 4 {
+				continue
+			}
+			multiple, used := c.reduce(p.Mul(in[1]))
+			if used = append(used, product(p, in[1])); len(multiple) == 0 {
+				conclude(NewLiteral(in[1], Zero), used...)
+			} else if e := c.evident(in[1]); e.signs&Zero == 0 && c.ring.Meaning(atom).Symbol == nil && len(multiple.In(atom)) == 1 {
+				conclude(NewLiteral(multiple, NonZero), append(used, e.why...)...)
 			}
 		}
 	}

@@ -71,15 +71,15 @@ func (c *closure) recorded(p poly.Poly) estimate {
 func (c *closure) termwise(p poly.Poly) estimate {
 	e, sum := c.recorded(p), estimate{signs: Zero}
 	for _, t := range p {
-		product := signOf(t.Coefficient)
+		signs := signOf(t.Coefficient)
 		for atom, power := range t.Monomial.Powers() {
 			factor := c.recorded(atom.Poly())
 			if power%2 == 0 {
 				factor.signs = factor.signs&Zero | Positive
 			}
-			product, sum.why = product.times(factor.signs), append(sum.why, factor.why...)
+			signs, sum.why = signs.times(factor.signs), append(sum.why, factor.why...)
 		}
-		if sum.signs = sum.signs.plus(product); sum.signs == AnySign {
+		if sum.signs = sum.signs.plus(signs); sum.signs == AnySign {
 			return e
 		}
 	}
@@ -94,12 +94,12 @@ func (c *closure) evident(p poly.Poly) estimate {
 	}
 	e := c.termwise(p.Monic())
 	if factors := c.factors(p); e.signs&Zero != 0 && len(factors) > 1 {
-		product := estimate{signs: Positive}
+		whole := estimate{Positive, []*fact{product(factors...)}}
 		for _, factor := range factors {
 			next := c.termwise(factor)
-			product = estimate{product.signs.times(next.signs), append(product.why, next.why...)}
+			whole = estimate{whole.signs.times(next.signs), append(whole.why, next.why...)}
 		}
-		e.narrow(product.signs, product.why...)
+		e.narrow(whole.signs, whole.why...)
 	}
 	if e.signs != 0 {
 		e.signs = e.signs.times(signOf(p[0].Coefficient))
@@ -129,10 +129,11 @@ func (c *closure) decide(l Literal) estimate {
 			break
 		}
 		var more []*fact
+		used = append(used, product(p, top.Args[0]))
 		p, more = c.reduce(p.Mul(top.Args[0]))
 		used = append(used, more...)
-		if product := c.evident(p); product.signs&Zero == 0 {
-			e.narrow(NonZero, slices.Concat(used, product.why)...)
+		if cleared := c.evident(p); cleared.signs&Zero == 0 {
+			e.narrow(NonZero, slices.Concat(used, cleared.why)...)
 			break
 		} else if p.IsConstant() {
 			break
@@ -181,7 +182,7 @@ func (c *closure) bound(f *fact) {
 	c.known[key], c.bounds = append(c.known[key], f), append(c.bounds, f)
 	if factors := c.factors(l.P); len(factors) > 1 && l.Signs&Zero == 0 {
 		for _, factor := range factors {
-			c.file(derive(Clause{{factor, NonZero}}, f))
+			c.file(derive(Clause{{factor, NonZero}}, f, product(factors...)))
 		}
 	}
 }
@@ -199,17 +200,18 @@ func (c *closure) cancelFactors(f *fact) *fact {
 		return f
 	}
 	rest, why := poly.Int(1), []*fact{f}
+	var kept []poly.Poly
 	for i, factor := range factors {
 		if e := c.termwise(factor); e.signs&Zero == 0 {
 			why = append(why, e.why...)
 		} else if !slices.ContainsFunc(factors[:i], factor.Equal) {
-			rest = rest.Mul(factor)
+			rest, kept = rest.Mul(factor), append(kept, factor)
 		}
 	}
 	if rest.Equal(f.poly()) {
 		return f
 	}
-	return equation(rest, why...)
+	return equation(rest, append(why, product(factors...), product(kept...))...)
 }
 
 // factors is Poly.Factors with a memory, for polynomials small enough to be worth it.
