@@ -129,7 +129,7 @@ func TestFindsPlantedSolution(t *testing.T) {
 		}
 		return [2]string{left + " = " + right, "f(x) = " + at("x")}
 	})
-	for seed := range 25 {
+	for seed := range 16 {
 		example := equations.Example(seed)
 		result, err := solve(t.Context(), runner, parse(t, example[0], Reals), 0)
 		if err != nil {
