@@ -12,7 +12,6 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/solve/realize"
 )
 
 // session is the state of one script.
@@ -85,7 +84,7 @@ func (s *session) run(input io.Reader) error {
 				s.reject(fault)
 			}
 		case err != nil:
-		case realize.Applies(expr):
+		case s.startsSynthesis(expr):
 			done, err = true, s.synthesize(expr, reader)
 		default:
 			c := command{expr, text, roleOf(expr)}

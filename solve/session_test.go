@@ -11,6 +11,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 const (
@@ -68,6 +71,7 @@ func TestReplies(t *testing.T) {
 		{"a proof", "(set-option :produce-proofs true)(assert false)(check-sat)(get-proof)", Options{}, `^unsat\n.*\(asserted false\)`},
 		{"assertions", "(set-option :produce-assertions true)" + integers + "(assert (> x 0))(get-assertions)", Options{}, `^\(\(> x 0\)\)\n`},
 		{"an objective is left to Z3", integers + "(assert (< 2 x 9))(maximize x)(check-sat)(get-value (x))", Options{}, `^sat\n\(\(x 8\)\)\n`},
+		{"rules too", "(declare-var x Int)(declare-rel p (Int))(rule (p 1))(rule (=> (p x) (p x)))(query p)", Options{}, `^sat\n`},
 		{"division by zero", integers + "(assert (= y 0))(assert (= (div x y) 5))(check-sat)(get-value ((div x y)))", Options{Engine: Bounded}, `^sat\n\(\(\(div x y\) 5\)\)\n`},
 		{"a timeout, and on", integers + "(push)(assert " + hardCubes + ")(set-option :timeout 50)(check-sat)(get-info :reason-unknown)(set-option :timeout 0)(pop)(check-sat)",
 			Options{}, `^unknown\n\(:reason-unknown "\w+"\)\nsat\n`},
@@ -118,6 +122,25 @@ func TestAHardCheckInABatchGetsEveryEngine(t *testing.T) {
 	err := Run(t.Context(), strings.NewReader(integers+easy+"(push)(assert "+noCubes+")(check-sat)(pop)"+easy), &output, Options{})
 	if sats := strings.Repeat("sat\n", 100); err != nil || output.String() != sats+"unsat\n"+sats {
 		t.Errorf("got %q, %v", output.String(), err)
+	}
+}
+
+func TestADeadWorkerCostsOnlyTheStrategy(t *testing.T) {
+	// The strategy blasts a huge product into bits, so its worker dies of the memory limit.
+	path := filepath.Join(t.TempDir(), "s.smt2")
+	if err := os.WriteFile(path, []byte("(repeat (then (using-params simplify :som true) nla2bv bit-blast aig) 1000000)"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var output, warnings strings.Builder
+	s, err := newSession(t.Context(), &output, Options{Engine: Z3, Strategy: path, Warnings: &warnings})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.close()
+	s.hiring.Do(func() { s.workers = worker.NewPool(&z3.Library{}, worker.Options{MemoryMiB: 1}) })
+	err = s.run(strings.NewReader(integers + "(assert (<= 0 x 99999999999999999999))(assert (< (* x x x x x x x x) 0))(check-sat)"))
+	if err != nil || output.String() != "unsat\n" || !strings.Contains(warnings.String(), "memout") {
+		t.Errorf("got %q, %q, %v", output.String(), warnings.String(), err)
 	}
 }
 

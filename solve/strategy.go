@@ -105,8 +105,8 @@ func checkStrategy(ctx context.Context, q *query) (verdict, error) {
 		return unknown(name + " gave up"), nil
 	}
 	if v.answer == z3.Sat {
-		definitions, err := smtlib.Parse(parts[3])
-		if err != nil || len(definitions) != 1 || isError(parts[3]) {
+		definitions, _ := smtlib.Parse(parts[3]) // none if it cannot be read
+		if len(definitions) != 1 || isError(parts[3]) {
 			return q.strategyFailed(name, "it gave no model"), nil
 		}
 		v.model = definitions[0].List

@@ -10,6 +10,16 @@ import (
 	"github.com/fastsmt/fastsmt/solve/realize"
 )
 
+// startsSynthesis reports whether e marks a synthesis script. Z3's rules share declare-var with SyGuS, which names a logic first.
+func (s *session) startsSynthesis(e *smtlib.Expr) bool {
+	if e.Head() != "declare-var" {
+		return realize.Applies(e)
+	}
+	return s.z3.program == "" && slices.ContainsFunc(slices.Concat(s.stack.commands, s.waiting), func(c command) bool {
+		return c.role == logicChoice && c.argument(1) != "HORN"
+	})
+}
+
 // synthesize gives the whole script to the synthesis engine, once marker has shown that it is one for it.
 func (s *session) synthesize(marker *smtlib.Expr, rest *smtlib.SourceReader) error {
 	if s.batch.checks > 0 {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/fastsmt/fastsmt/internal/addressspace" // for its init
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 

@@ -109,7 +109,7 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 		_ = os.Setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1") // the name is valid
 	}
 
-	// A read of standard input cannot be cancelled, so the session is not waited for.
+	// A read of standard input cannot be cancelled, so the session gets only a moment to stop its children.
 	done := make(chan error, 1)
 	go func() {
 		if path == "" || path == "-" {
@@ -122,7 +122,11 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 	select {
 	case err = <-done:
 	case <-ctx.Done():
-		err = ctx.Err()
+		select {
+		case err = <-done:
+		case <-time.After(100 * time.Millisecond):
+			err = ctx.Err()
+		}
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):

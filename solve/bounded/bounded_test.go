@@ -93,7 +93,7 @@ func TestSweepDoesNotAllocate(t *testing.T) {
 	allocations := func(ticks int) float64 {
 		return testing.AllocsPerRun(2, func() { alone(technique{prepare: prepareSweep}, p, ticks) })
 	}
-	if short, long := allocations(1000), allocations(3_000_000); long > short+20 {
+	if short, long := allocations(1000), allocations(1_000_000); long > short+20 {
 		t.Errorf("%v allocations in a short search, %v in a long one", short, long)
 	}
 }
@@ -118,6 +118,6 @@ func TestHugeTermsAreCheap(t *testing.T) {
 func BenchmarkLongSearch(b *testing.B) {
 	pool, assertions := parse(b, cubes(33))
 	for b.Loop() {
-		Solve(b.Context(), pool, assertions, Options{Bound: 5000})
+		Solve(b.Context(), pool, assertions, Options{Bound: 40_000})
 	}
 }

@@ -8,6 +8,7 @@ package bounded
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 )
@@ -16,6 +17,7 @@ import (
 const (
 	maxMonomials = 512
 	maxDegree    = 32
+	maxDistinct  = 500 // arguments, which are compared in pairs
 )
 
 // node is a formula in negation normal form: an atom, or a conjunction or disjunction of nodes.
@@ -158,6 +160,9 @@ func (e *encoder) newFormula(t *term.Term, positive bool) *node {
 	case term.Eq, term.Xor:
 		return e.same(args[0], args[1], positive == (op == term.Eq))
 	case term.Distinct:
+		if len(args) > maxDistinct {
+			e.err = fmt.Errorf("a distinct has more than %d arguments", maxDistinct)
+		}
 		var pairs []*node
 		for i := 0; i < len(args) && e.err == nil; i++ {
 			for _, other := range args[:i] {

@@ -249,6 +249,22 @@ func TestBothEnginesAgreeWithinABound(t *testing.T) {
 	}
 }
 
+// The sieve starts only far from zero, where it must not strike out a model.
+func TestSweepFindsDistantModels(t *testing.T) {
+	for seed := range seeds(40) {
+		g := newGenerator(seed)
+		x, y, z := g.Int64N(7)-3, (2000+g.Int64N(20_000))*(2*g.Int64N(2)-1), 30_000+g.Int64N(1000)
+		a, b, exponent := 1+g.Int64N(5), g.Int64N(9)-4, 2+g.Int32N(2)
+		script := fmt.Sprintf("(assert (<= -3 x 3))(assert (<= %d y 25000))(assert (= (+ (* %d y y y) (* %d x y) x (*%s)) %d))",
+			min(y, 7), a, b, strings.Repeat(" z", int(exponent)), a*y*y*y+b*x*y+x+power(z, exponent))
+		pool, assertions := parse(t, declarations+script)
+		p, _ := newProblem(t.Context(), pool, assertions, 0)
+		if got := alone(technique{prepare: prepareSweep}, p, 100_000_000); got.Answer != z3.Sat {
+			t.Errorf("seed %d: got %s for %s, which holds at %d, %d, %d", seed, got.Answer, script, x, y, z)
+		}
+	}
+}
+
 func TestProgramAgreesWithZ3(t *testing.T) {
 	ask, exact, overflowed := oracle(t), 0, 0
 	edges := []int64{0, 1, -1, 2, -3, 7, 1 << 31, -1 << 32, 3037000500, math.MaxInt64, math.MaxInt64 - 1, math.MinInt64, math.MinInt64 + 1}

@@ -112,17 +112,21 @@ func (r *residueSearch) maySolve(position int) bool {
 }
 
 func (r *residueSearch) fails(equation []residueTerm) bool {
+	r.budget -= 2 * len(equation)
+	r.effort.spend(2 * len(equation))
+	return !vanishes(equation, r.values, r.modulus)
+}
+
+func vanishes(equation []residueTerm, values []int64, modulus int64) bool {
 	var total int64
 	for _, t := range equation {
 		product := t.coefficient
 		for _, position := range t.positions {
-			if product *= r.values[position]; product > 1<<32 {
-				product %= r.modulus
+			if product *= values[position]; product > 1<<32 {
+				product %= modulus
 			}
 		}
 		total += product
 	}
-	r.budget -= 2 * len(equation)
-	r.effort.spend(2 * len(equation))
-	return total%r.modulus != 0
+	return total%modulus == 0
 }

@@ -16,6 +16,7 @@ import (
 
 // equation holds the registers of a polynomial's coefficients, by rising exponent.
 type equation struct {
+	polynomial   polynomial
 	coefficients []int32
 	exponents    []int32
 }
@@ -53,7 +54,7 @@ func (p polynomial) byPowersOf(v int32) map[int32][]monomial {
 
 func (p *problem) compileEquation(program *program, solvable polynomial, last int32) *equation {
 	powers := solvable.byPowersOf(last)
-	e := &equation{exponents: slices.Sorted(maps.Keys(powers))}
+	e := &equation{polynomial: solvable, exponents: slices.Sorted(maps.Keys(powers))}
 	for _, exponent := range e.exponents {
 		terms := []*term.Term{p.pool.Int64(0, term.Int)}
 		for _, m := range powers[exponent] {

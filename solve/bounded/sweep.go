@@ -106,7 +106,7 @@ func (s *sweep) claim(w *sweeper) (ranks interval, complete bool) {
 	}
 	size := int64(1)
 	if len(s.order) == 1 || len(s.order) == 2 && s.equation != nil {
-		size = 1024
+		size = 64 * blockWords
 	}
 	ranks = interval{s.next, min(s.next+size-1, lastRank(s.box(0, s.radius)))}
 	s.next, w.radius = ranks.high+1, s.radius
@@ -122,7 +122,8 @@ type sweeper struct {
 	radius  int64
 	ranks   []int64
 	roots   []int64
-	partial bool // somewhere the last variable could not be solved for, and its box was not all of its space
+	filters []filter // nil until they are needed
+	partial bool     // somewhere the last variable could not be solved for, and its box was not all of its space
 	result  Result
 	found   bool
 }
@@ -143,6 +144,10 @@ func (s *sweep) run(e *effort, _ int) (Result, bool) {
 // scan tries ranks at position. exact says that the stages before it ran without overflow.
 func (w *sweeper) scan(position int, ranks interval, exact bool) {
 	box := w.box(position, w.radius)
+	if w.sieves(position, box) {
+		w.sieve(position, ranks, exact)
+		return
+	}
 	for rank := ranks.low; rank <= ranks.high && !w.found && !w.effort.stopped; rank++ {
 		if value := valueAt(box, rank); box.has(value) {
 			w.ranks[position] = rank
