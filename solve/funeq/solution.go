@@ -27,7 +27,7 @@ type Solution struct {
 // solution returns m with short names for its parameters.
 func (f *finder) solution(m family, domain []proof.Literal) Solution {
 	s := Solution{Parameters: []string{}, Domain: smtlib.Print(f.conjunction(domain))}
-	parameters, names := f.parametersOf(m), []string{"a", "b", "c", "d"}
+	parameters, names := f.parametersOf(m), []string{"a", "b", "c", "d", "e", "k", "m", "n"}
 	if len(parameters) == 1 {
 		names = []string{"c"}
 	}

@@ -124,6 +124,9 @@ func (f *finder) find(ctx context.Context, done func() bool) {
 
 // fit returns the members of t that satisfy the identities.
 func (f *finder) fit(ctx context.Context, t template) []family {
+	if t.below > 0 && len(f.ring.Vars(f.identities...)) == 0 {
+		return nil // polynomials are enough to meet conditions at single points
+	}
 	used := 0
 	parameter := func() poly.Poly {
 		used++

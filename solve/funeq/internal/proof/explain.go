@@ -18,10 +18,10 @@ func (p *Proof) Explain() []string {
 		lines = append(lines, labels[f]+" "+text)
 	}
 	for _, f := range p.steps {
-		switch {
-		case f.origin == given:
+		switch f.origin {
+		case given:
 			state(f, "given: "+p.formatClause(f.clause))
-		case f.origin == defined:
+		case defined:
 			state(f, "by definition: "+p.formatClause(f.clause))
 		}
 	}
