@@ -119,10 +119,13 @@ func (s *Solver) Check(ctx context.Context, assumptions ...*term.Term) (Answer, 
 	stop := s.context.interruptOn(ctx)
 	result := int32(s.callWithArray("Z3_solver_check_assumptions", []uintptr{s.solver}, constants))
 	stop()
-	switch {
-	case ctx.Err() != nil:
+	select {
+	case <-ctx.Done():
 		s.err = ctx.Err() // an interrupt can outlast the check and cut a later assertion short
 		return Unknown, nil
+	default:
+	}
+	switch {
 	case s.failed(), result == 0:
 		return Unknown, s.err
 	case result > 0:

@@ -20,11 +20,9 @@ const preconditionName = "precondition"
 func (y *synthesis) answer(ctx context.Context, r result) string {
 	var definitions string
 	if r.values != nil && (r.verdict == total || !y.sygus) {
-		definitions = y.definitions(r)
-		if err := y.confirm(ctx, definitions); errors.Is(err, errTimeLimit) && r.verdict == unknown {
-			definitions = ""
-		} else if err != nil {
-			r, definitions = result{verdict: unknown, reason: "the program found is not confirmed: " + err.Error()}, ""
+		var err error
+		if definitions, err = y.largestConfirmed(ctx, r); err != nil && (r.verdict != unknown || !errors.Is(err, errTimeLimit)) {
+			r = result{verdict: unknown, reason: "the program found is not confirmed: " + err.Error()}
 		}
 	}
 	if r.verdict == unknown {
@@ -40,6 +38,18 @@ func (y *synthesis) answer(ctx context.Context, r result) string {
 	default:
 		return "infeasible\n"
 	}
+}
+
+// largestConfirmed returns the definitions of r. With an error, they are those of a part of r, or empty.
+func (y *synthesis) largestConfirmed(ctx context.Context, r result) (confirmed string, err error) {
+	for _, program := range append(slices.Clone(r.smaller), r) {
+		definitions := y.definitions(program)
+		if err := y.confirm(ctx, definitions); err != nil {
+			return confirmed, err
+		}
+		confirmed = definitions
+	}
+	return confirmed, nil
 }
 
 func (y *synthesis) definitions(r result) string {

@@ -8,6 +8,8 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
+var errNothingAsked = errors.New("nothing to synthesize: expected an assert-synth or a synth-fun command")
+
 // problem asks for outputs, as terms over the computable symbols, that make
 // the specification true at all values of the uncomputable symbols.
 type problem struct {
@@ -101,7 +103,7 @@ func readSMTLIB(commands []*smtlib.Expr) (*problem, error) {
 		}
 	}
 	if synth == nil {
-		return nil, errors.New("nothing to synthesize: expected an assert-synth or a synth-fun command")
+		return nil, errNothingAsked
 	}
 	if err := p.classify(hiddenNames); err != nil {
 		return nil, err

@@ -78,11 +78,17 @@ func (s spec) call(function string) string {
 	return "(" + function + eachPair(s.inputs, func(name, _ string) string { return " " + name }) + ")"
 }
 
-// solve returns the answer, its verdict, and a script that declares everything and defines "applies".
-// It fails unless the program meets the formula wherever it applies.
 func (s spec) solve(t failer) (answer, verdict, preamble string) {
 	t.Helper()
 	answer = mustRun(t, s.String())
+	verdict, preamble = s.check(t, answer)
+	return answer, verdict, preamble
+}
+
+// check returns the answer's verdict, and a script that declares everything and defines "applies".
+// It fails unless the program meets the formula wherever it applies.
+func (s spec) check(t failer, answer string) (verdict, preamble string) {
+	t.Helper()
 	verdict, definitions, _ := strings.Cut(answer, "\n")
 	applies := fmt.Sprint(verdict == "total")
 	if strings.Contains(definitions, "(define-fun precondition ") {
@@ -98,7 +104,7 @@ func (s spec) solve(t failer) (answer, verdict, preamble string) {
 			t.Fatalf("%s\ngave\n%s\nand Z3 says %s", s, answer, reply)
 		}
 	}
-	return answer, verdict, preamble
+	return verdict, preamble
 }
 
 const (
@@ -274,6 +280,17 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestApplies(t *testing.T) {
+	for script, want := range map[string]bool{
+		"(assert-synth)": true, "(synth-fun)": true, "(set-option :uncomputable (u))": true,
+		"(declare-var x Int)": false, "(set-option :produce-models true)": false, "(set-option)": false,
+	} {
+		if commands, _ := smtlib.Parse(script); Applies(commands[0]) != want {
+			t.Errorf("Applies(%s) is not %v", script, want)
+		}
+	}
+}
+
 func TestLimits(t *testing.T) {
 	const script = "(assert-synth ((x Int)) ((y Int)) (> y x))"
 	late, cancel := context.WithTimeout(t.Context(), 0)
@@ -285,6 +302,24 @@ func TestLimits(t *testing.T) {
 	cancel()
 	if out, err := run(cancelled, script); out != "" || !errors.Is(err, context.Canceled) {
 		t.Errorf("after cancelling: %q, %v", out, err)
+	}
+}
+
+// On a busy machine no case may be confirmed in time, but whatever is printed must be sound.
+func TestUnfinishedProgram(t *testing.T) {
+	const n = 9
+	fits := func(v string) string {
+		return "(and" + numbered(n, "(or (= "+v+"# 0) (= "+v+"# w#))") + "(<= (+" + numbered(n, " "+v+"#") + ") room))"
+	}
+	s := spec{"", "", numbered(n, "w# Int,") + "room Int", numbered(n, "y# Int,"), "(and " + fits("y") + "(>= (+" + numbered(n, " y#") + ") room))"}
+	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+	defer cancel()
+	answer, err := run(ctx, s.String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !strings.Contains(answer, "not confirmed: "+string(errTimeLimit)) {
+		s.check(t, answer)
 	}
 }
 

@@ -93,7 +93,7 @@ func (s *search) extend(ctx context.Context) error {
 		return err
 	}
 	literals, count := m.implicant(s.known...), len(s.known)
-	values, err := s.witness(ctx, literals, s.goal.outputs, m)
+	values, err := s.witness(ctx, literals, s.wanted, m)
 	if err == nil && values == nil && s.pins > 0 {
 		values, err = s.pinnedWitness(literals, m)
 	}

@@ -12,7 +12,7 @@ import (
 // goal is a normal formula and the outputs in it.
 type goal struct {
 	formula *term.Term
-	outputs []*term.Term
+	wanted  []*term.Term
 }
 
 // split writes the specification as "a computable premise implies all the goals".
@@ -56,7 +56,7 @@ func (a *algebra) disjuncts(formula *term.Term, outputs occurrence) []*term.Term
 func (a *algebra) merge(goals []goal) goal {
 	merged := goal{formula: a.Bool(true)}
 	for _, g := range goals {
-		merged = goal{a.join(term.And, merged.formula, g.formula), append(merged.outputs, g.outputs...)}
+		merged = goal{a.join(term.And, merged.formula, g.formula), append(merged.wanted, g.wanted...)}
 	}
 	return merged
 }

@@ -5,15 +5,15 @@ package realize
 // other variable is uncomputable.
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
+// isSyGuS leaves out declare-var, which Z3's Horn clause scripts use too.
 func isSyGuS(command *smtlib.Expr) bool {
-	return slices.Contains([]string{"synth-fun", "synth-inv", "declare-var"}, command.Head())
+	return command.Head() == "synth-fun" || command.Head() == "synth-inv"
 }
 
 type sygusReader struct {
@@ -45,7 +45,7 @@ func readSyGuS(commands []*smtlib.Expr) (*problem, error) {
 		}
 	}
 	if len(r.functions) == 0 {
-		return nil, errors.New("nothing to synthesize: expected a synth-fun command")
+		return nil, errNothingAsked
 	}
 	statements, err := r.statements(slices.Concat(assumes, constraints))
 	if err != nil {

@@ -32,6 +32,7 @@ type result struct {
 	reason       string // for unknown
 	values       assignment
 	precondition *term.Term
+	smaller      []result // ever larger parts of an unfinished program, in case there is no time to confirm it all
 }
 
 // synthesis is the work on one problem.
@@ -99,7 +100,7 @@ func (y *synthesis) solve(ctx context.Context) (result, error) {
 func (y *synthesis) solveGoals(searching, tidying context.Context, goals []goal) (result, error) {
 	r := result{verdict: total, values: assignment{}}
 	var domains []*term.Term
-	for _, g := range goals {
+	for i, g := range goals {
 		branches, isTotal, err := y.cover(searching, g)
 		if reason := inconclusive(""); errors.As(err, &reason) {
 			r.verdict, r.reason = unknown, string(reason)
@@ -108,6 +109,14 @@ func (y *synthesis) solveGoals(searching, tidying context.Context, goals []goal)
 		} else if !isTotal && r.verdict == total {
 			r.verdict = partial
 		}
+		for n := 1; errors.Is(err, errTimeLimit) && i == len(goals)-1 && n < len(branches); n *= 3 {
+			part := result{verdict: unknown, values: maps.Clone(r.values)}
+			part.precondition = y.precondition(append(slices.Clone(domains), y.anyOf(branches[:n])))
+			for _, output := range g.wanted {
+				part.values[output] = y.chain(branches[:n], output)
+			}
+			r.smaller = append(r.smaller, y.complete(part))
+		}
 		values, domain := y.program(tidying, g, branches, isTotal)
 		maps.Copy(r.values, values)
 		domains = append(domains, domain)
@@ -115,8 +124,12 @@ func (y *synthesis) solveGoals(searching, tidying context.Context, goals []goal)
 			break
 		}
 	}
-	r.precondition = y.join(term.Or, y.negated(y.premise), y.join(term.And, domains...))
+	r.precondition = y.precondition(domains)
 	return r, nil
+}
+
+func (y *synthesis) precondition(domains []*term.Term) *term.Term {
+	return y.join(term.Or, y.negated(y.premise), y.join(term.And, domains...))
 }
 
 // program returns a term for each output of g, and the condition under which they meet it.
@@ -128,7 +141,7 @@ func (y *synthesis) program(ctx context.Context, g goal, branches []branch, isTo
 	t := y.newTidier()
 	defer t.solver.Close()
 	branches, domain := t.tidy(ctx, branches, isTotal)
-	for _, output := range g.outputs {
+	for _, output := range g.wanted {
 		values[output] = y.chain(branches, output)
 	}
 	return values, domain

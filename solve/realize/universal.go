@@ -39,7 +39,7 @@ func (s *search) conditionFor(ctx context.Context, values assignment) (*term.Ter
 	s.refuter.Push()
 	defer s.refuter.Pop()
 	s.refuter.Assert(s.extremeLemmas(s.known...)...)
-	for _, output := range s.goal.outputs {
+	for _, output := range s.wanted {
 		s.refuter.Assert(s.Make(term.Eq, output, values[output]))
 		s.refuter.Assert(s.extremeLemmas(values[output])...)
 	}

@@ -48,11 +48,11 @@ func (s *search) witness(ctx context.Context, literals, outputs []*term.Term, m 
 
 // pinnedWitness is the last resort of the second round: it names numbers by their values in m.
 func (s *search) pinnedWitness(literals []*term.Term, m *model) (assignment, error) {
-	p, err := s.eliminate(literals, s.goal.outputs, m)
+	p, err := s.eliminate(literals, s.wanted, m)
 	if err != nil || p.lossy {
 		return nil, err
 	}
-	if values := p.solution(s.goal.outputs); len(values) == len(s.goal.outputs) {
+	if values := p.solution(s.wanted); len(values) == len(s.wanted) {
 		return values, nil
 	}
 	return nil, nil
