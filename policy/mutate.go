@@ -24,7 +24,7 @@ func Draw(catalogue *strategy.Catalogue, random *rand.Rand) []strategy.Step {
 	}
 	var steps []strategy.Step
 	for _, tactic := range append(tactics, solver) {
-		steps = append(steps, catalogue.Prepared(catalogue.RandomStep(tactic, random))...)
+		steps = catalogue.Extend(steps, catalogue.RandomStep(tactic, random))
 	}
 	return steps[max(0, len(steps)-strategy.MaxSteps):]
 }
@@ -42,9 +42,9 @@ func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *
 		case roll < 9 && at < last:
 			child = slices.Delete(child, at, at+1)
 		case roll < 17 && !isSolver:
-			child = slices.Insert(child, at, catalogue.Prepared(fresh)...)
+			child = append(catalogue.Extend(child[:at], fresh), child[at:]...)
 		case roll < 17:
-			child = append(child[:last], catalogue.Prepared(fresh)...)
+			child = catalogue.Extend(child[:last], fresh)
 		case roll < 18 && at+1 < last:
 			child[at], child[at+1] = child[at+1], child[at]
 		case len(mate) > 0:

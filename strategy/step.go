@@ -54,11 +54,16 @@ func (c *Catalogue) RandomStep(tactic int, random *rand.Rand) Step {
 	return step
 }
 
-// Prepared returns step after the steps that its tactic needs.
-func (c *Catalogue) Prepared(step Step) (steps []Step) {
+// Extend returns steps followed by step, and before that by what its tactic needs and steps lack.
+func (c *Catalogue) Extend(steps []Step, step Step) []Step {
+	steps = slices.Clone(steps)
+	rest := steps // what may serve for the next need
 	for _, name := range c.Tactics[step.Tactic].Needs {
-		if tactic := c.index(name); tactic >= 0 {
-			steps = append(steps, c.UsualStep(tactic))
+		tactic := c.index(name)
+		if i := slices.IndexFunc(rest, func(s Step) bool { return s.Tactic == tactic }); i >= 0 {
+			rest = rest[i+1:]
+		} else if tactic >= 0 {
+			steps, rest = append(steps, c.UsualStep(tactic)), nil
 		}
 	}
 	return append(steps, step)

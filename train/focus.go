@@ -15,7 +15,7 @@ func (l *learner) difficulty(s *subject) time.Duration {
 	case f.Solved:
 		return f.Time + time.Millisecond
 	case f.Missing.Sequence != nil && f.Missing.Sequence != l.fallback.sequence:
-		return 2 * (f.MissingAfter + f.Missing.Limit)
+		return min(3*f.MissingAfter+f.Missing.Limit, l.Timeout/2)
 	default:
 		return l.Timeout
 	}
@@ -56,7 +56,7 @@ func (l *learner) noteRun(s *subject, c *candidate, run synth.Run, enter bool) b
 	before, difficulty := s.forecast, l.difficulty(s)
 	s.forecast = l.plan.Forecast(&s.costs)
 	wins := run.Ending == synth.Solved &&
-		(!before.Solved || cost(run) < 0.6*cost(synth.Run{Time: before.Time, Rlimit: int64(before.Rlimit)}))
+		(!before.Solved && 2*run.Time < difficulty || before.Solved && cost(run) < 0.6*cost(synth.Run{Time: before.Time, Rlimit: int64(before.Rlimit)}))
 	if difficulty > l.horizon() {
 		if c.hardTime += run.Time; wins {
 			c.hardWins++
@@ -65,7 +65,8 @@ func (l *learner) noteRun(s *subject, c *candidate, run synth.Run, enter bool) b
 	if wins {
 		c.wins++
 	}
-	if wins && enter {
+	// Many sequences beat the plan narrowly on some easy formula, and racing them all would crowd out the rest.
+	if wins && enter && (difficulty > shortestHorizon || 4*run.Time < difficulty) {
 		l.enterRace(race{candidate: c, origin: s, limit: synth.SliceLimit(max(3*run.Time, min(difficulty, l.horizon())/2)),
 			promise: math.Sqrt(difficulty.Seconds()) / math.Sqrt(run.Time.Seconds()+0.02)})
 	}

@@ -33,19 +33,20 @@ var activities = []struct {
 	{"race", 0.22, 0.20, (*learner).offerRace},
 	{"tune", 0.14, 0.22, (*learner).offerTuning},
 	{"deepen", 0.001, 0.08, (*learner).offerDeepening},
-	{"survey", 0.28, 0.03, (*learner).offerSurvey},
+	{"survey", 0.32, 0.05, (*learner).offerSurvey},
 	{"search", 0.10, 0.05, (*learner).offerSearch},
 }
 
 // learner is the search phase of a run. The ledger's lock guards it.
 type learner struct {
 	*run
-	random  *rand.Rand
-	encoder *features.Encoder
-	policy  policy.Policy
-	round   int
-	plan    *synth.Plan
-	races   []race
+	random   *rand.Rand
+	encoder  *features.Encoder
+	policy   policy.Policy
+	round    int
+	overture time.Duration // what the phases before the search took
+	plan     *synth.Plan
+	races    []race
 
 	planning, retraining   bool
 	plannedAt, retrainedAt int // the count of measurements then
@@ -61,6 +62,7 @@ type account struct {
 
 func (r *run) learn(ctx context.Context) (err error) {
 	l := &learner{run: r, random: rand.New(rand.NewPCG(r.Seed, uint64(r.count))), accounts: make([]account, len(activities))}
+	l.overture = min(time.Since(r.clock.start), r.clock.budget/2)
 	if l.encoder, err = embed(r.Features, r.Seed, r.training); err != nil {
 		return err
 	}
@@ -140,9 +142,9 @@ func (l *learner) nextTask() (int, task) {
 	}
 }
 
-// maturity goes from 0 to 1 over the first two thirds of the budget.
+// maturity goes from 0 to 1 over the first 70% of the time after the overture.
 func (l *learner) maturity() float64 {
-	return min(1, 1.5*l.clock.spent().Seconds()/(l.clock.earlier+l.clock.budget).Seconds())
+	return min(1, 1.4*(l.clock.spent()-l.overture).Seconds()/(l.clock.earlier+l.clock.budget-l.overture).Seconds())
 }
 
 // reserve returns the time that the later phases will need, going by the present plan.
@@ -163,12 +165,12 @@ func (l *learner) reserve() time.Duration {
 	return l.clock.share(compilingShare/2) + min(validation, l.clock.share(validationShare)) + min(test, l.clock.share(testShare))
 }
 
-const shortestHorizon = 50 * time.Millisecond
+const shortestHorizon = 100 * time.Millisecond
 
 // horizon is the limit for a sequence on an unsolved formula. It starts short and
 // keeps doubling, up to what the budget can afford a couple of thousand times.
 func (l *learner) horizon() time.Duration {
 	affordable := (l.clock.earlier + l.clock.budget) * time.Duration(l.cache.Slots()) / 2000
-	widest := min(max(affordable, 100*time.Millisecond), l.Timeout/4)
+	widest := min(max(affordable, 2*shortestHorizon), l.Timeout/4)
 	return synth.SliceLimit(time.Duration(float64(shortestHorizon) * math.Pow(float64(widest)/float64(shortestHorizon), l.maturity())))
 }

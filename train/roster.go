@@ -93,14 +93,16 @@ func (l *learner) admitFirst() {
 	}
 }
 
-// offerAdmission runs the plan's slices on the next formula.
+// offerAdmission runs the plan's first slices on the next formula.
 func (l *learner) offerAdmission() task {
 	next := slices.IndexFunc(l.training, func(s *subject) bool { return s.role == waiting && !s.busy })
 	if next < 0 {
 		return nil
 	}
 	s, plan := l.training[next], l.plan
-	schedule := plan.Slices(&s.costs)
+	// Covering sees to the long slices later.
+	schedule := slices.DeleteFunc(plan.Slices(&s.costs), func(slice synth.Slice) bool { return slice.Limit > 2*l.horizon() })
+	schedule = schedule[:min(len(schedule), 3)]
 	if len(schedule) == 0 && l.count < 20*len(l.active) {
 		return nil // there is nothing to run yet, and no reason to think that nothing will come
 	}

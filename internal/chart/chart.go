@@ -17,10 +17,11 @@ import (
 
 // Chart is a plot's content.
 type Chart struct {
-	Title       string
-	X, Y        Axis
-	Series      []Series
-	LegendAtTop bool
+	Title        string
+	X, Y         Axis
+	Series       []Series
+	LegendAtTop  bool
+	LegendBeside bool // for many series
 }
 
 // Axis is a labelled axis. Values on a logarithmic one must be positive.
@@ -71,8 +72,16 @@ func (c Chart) SVG() (string, error) {
 	for _, style := range []*draw.TextStyle{&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label} {
 		style.Font.Variant, style.Font.Size = "Sans", vg.Points(10)
 	}
-	canvas := vgsvg.New(vg.Points(380), vg.Points(280))
-	p.Draw(draw.Crop(draw.New(canvas), 4, -10, 4, -4))
+	var beside vg.Length
+	if c.LegendBeside {
+		beside, p.Legend.Top = 110, true
+		p.Legend.XOffs = beside
+	}
+	canvas := vgsvg.New(380+beside, 280)
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	p.Draw(draw.Crop(whole, 4, -10-beside, 4, -4))
 	var out strings.Builder
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return "", err

@@ -1,0 +1,59 @@
+export CGO_ENABLED := 0
+
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+BUDGET ?= 20m
+SETS ?= aprove nia-mixed lia hycomp bv
+FUZZTIME ?= 10m
+
+.PHONY: build test lint demo fuzz bench models check-newest-z3 corpus
+
+build:
+	go build -o bin/fastsmt ./cmd/fastsmt
+
+test:
+	scripts/install-deps test
+	go test ./...
+
+lint: $(LINT)
+	$(LINT) run ./...
+
+$(LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+demo: build
+	scripts/install-deps
+	rm -rf bin/demo
+	bin/fastsmt train --logic QF_NIA --budget 2m --timeout 1s --out bin/demo
+
+# Runs every fuzz target for FUZZTIME.
+fuzz:
+	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r package target; do \
+		go test $$package -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) || exit 1; done
+
+corpus:
+	@test -d "$(CORPUS)" || { echo "Give CORPUS=a folder with SET/train and SET/test for each of: $(SETS)" >&2; exit 2; }
+
+# Trains on each set, and measures the result beside Z3's default.
+bench: corpus build
+	for set in $(SETS); do \
+		bin/fastsmt train "$(CORPUS)/$$set/train" --budget $(BUDGET) --out bin/bench/$$set >/dev/null && \
+		echo "== $$set" && bin/fastsmt eval --strategy bin/bench/$$set "$(CORPUS)/$$set/test" || exit 1; done
+
+# Trains the shipped strategies again. Make one with, for example, `make model-QF_LIA CORPUS=…`.
+models: model-QF_NIA model-QF_NRA model-QF_LIA model-QF_BV
+data-QF_NIA := aprove nia-mixed
+data-QF_NRA := hycomp
+data-QF_LIA := lia
+data-QF_BV := bv
+
+model-%: corpus build
+	rm -rf bin/models/$*
+	bin/fastsmt train $(foreach set,$(data-$*),"$(CORPUS)/$(set)/train") --budget $(BUDGET) --out bin/models/$*
+	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
+
+check-newest-z3:
+	scripts/check-newest-z3
+
+include packaging/dist.mk
