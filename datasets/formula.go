@@ -7,6 +7,7 @@ import (
 	"github.com/klauspost/compress/s2"
 
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
 
 // Formula is one satisfiability problem: a logic, declarations and assertions.
@@ -24,6 +25,16 @@ type Formula struct {
 
 // newFormula puts a set-logic before body. declared may be empty.
 func newFormula(declared, status, body string) (*Formula, error) {
+	if mayBeHigherOrder(declared, body) {
+		lowered, err := higherorder.Lower(body)
+		switch {
+		case err == nil:
+			// The lowered script has arrays and quantifiers, whatever the logic was.
+			declared, body = AnyLogic, lowered
+		case strings.HasPrefix(declared, "HO_"), strings.Contains(body, "(-> "):
+			return nil, err
+		}
+	}
 	f := &Formula{Logic: declared, Status: status}
 	if declared == "" || strings.HasSuffix(declared, "ALL") || declared == "ALL_SUPPORTED" {
 		f.Logic, f.inferred = DetectLogic(body), true
@@ -38,6 +49,11 @@ func newFormula(declared, status, body string) (*Formula, error) {
 	f.hash, f.packed = worker.Text(text).Hash(), s2.Encode(nil, []byte(text))
 	f.packed = append([]byte(nil), f.packed...) // Encode leaves room for the worst case
 	return f, nil
+}
+
+// mayBeHigherOrder leaves alone a script with lambda but no arrow sort under a first-order logic: Z3 reads that as arrays.
+func mayBeHigherOrder(logic, body string) bool {
+	return strings.HasPrefix(logic, "HO_") || strings.Contains(body, "(-> ") || strings.Contains(body, "(@ ") || strings.Contains(body, "((lambda ")
 }
 
 // Hash identifies the formula by content. Comments, layout and set-info do not count.

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -19,6 +20,21 @@ func (f *Formula) Fault(complaint string) error {
 		return smtlib.InFile(f.path, pos.Errorf("%s", cause))
 	}
 	return fmt.Errorf("%s: Z3 rejects it: %s", f.Name, cause)
+}
+
+// placeInFile moves an error from a line of the joined commands to where that command starts in the file.
+func placeInFile(err error, commands []command) error {
+	var placed *smtlib.Error
+	if !errors.As(err, &placed) {
+		return err
+	}
+	line := int(placed.Pos.Line)
+	for _, c := range commands {
+		if line -= 1 + strings.Count(c.text, "\n"); line <= 0 {
+			return c.pos.Errorf("%s", placed.Message)
+		}
+	}
+	return err
 }
 
 // locate maps a place in Text to the file, by counting commands and tokens in both.

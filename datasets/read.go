@@ -31,11 +31,12 @@ func Read(name string, input io.Reader) ([]*Formula, error) {
 	var formulas []*Formula
 	s := script{lexer: smtlib.NewLexer(input), emit: func(logic, status string, commands []command) error {
 		f, err := newFormula(logic, status, joinCommands(commands))
-		if err == nil {
-			f.Name, f.index = name, len(formulas)
-			formulas = append(formulas, f)
+		if err != nil {
+			return placeInFile(err, commands)
 		}
-		return err
+		f.Name, f.index = name, len(formulas)
+		formulas = append(formulas, f)
+		return nil
 	}}
 	if err := s.run(); err != nil {
 		return nil, smtlib.InFile(name, err)

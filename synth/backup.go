@@ -22,11 +22,14 @@ func (t *table) backups(plan *Plan) []Slice {
 		time  time.Duration
 	}
 	var hardest []solved
-	var used time.Duration
+	var used, byDefault time.Duration
 	given := map[*column]time.Duration{}
 	for i, f := range t.Formulas {
 		if forecast := plan.Forecast(f); forecast.Solved {
 			hardest = append(hardest, solved{i, forecast.Time})
+			if !slices.Contains(plan.Slices(f), forecast.By) {
+				byDefault = max(byDefault, SliceLimit(needed(f.Runs[t.Default].Time)))
+			}
 		}
 		path := plan.Slices(f)
 		used = max(used, totalLimit(path))
@@ -39,7 +42,7 @@ func (t *table) backups(plan *Plan) []Slice {
 	hardest = hardest[:min(len(hardest), max(10, len(hardest)/10))]
 
 	var extra []Slice
-	room := t.Timeout*3/5 - used
+	room := t.Timeout*3/5 - used - byDefault
 	votes := slices.Repeat([]float64{1}, len(hardest))
 	for len(extra) < maxBackups {
 		var best *column
@@ -72,5 +75,9 @@ func (t *table) backups(plan *Plan) []Slice {
 		room, extra = room-limit, append(extra, Slice{best.sequence, limit})
 	}
 	slices.SortStableFunc(extra, func(a, b Slice) int { return cmp.Compare(a.Limit, b.Limit) })
+	// What the default is known to solve must not wait behind a guess.
+	if byDefault > 0 && len(extra) > 0 {
+		return append([]Slice{{t.Default, byDefault}}, extra...)
+	}
 	return extra
 }

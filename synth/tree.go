@@ -74,7 +74,7 @@ func (t *table) bestTest(rows []row, score func(above, below []row) float64) (be
 		}
 		slices.Sort(values)
 		for q, previous := 1, -1; q <= thresholds && len(values) > 0; q++ {
-			low := values[q*len(values)/(thresholds+1)]
+			low := values[q*(len(values)-1)/(thresholds+1)]
 			next, _ := slices.BinarySearch(values, math.Nextafter(low, math.Inf(1)))
 			by := test{probe, name, int(min((low+values[min(next, len(values)-1)])/2, math.MaxInt32))}
 			if by.threshold == previous {

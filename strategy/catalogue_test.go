@@ -1,0 +1,84 @@
+package strategy
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var logics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV", "UFDTLIA"}
+
+func TestCataloguesFitTheLoadedZ3(t *testing.T) {
+	comeAndGo := []string{"sls-smt", "elim-predicates", "reduce-invertible"}
+	accepted := map[string]bool{}
+	accepts := func(s *Strategy) bool {
+		if _, known := accepted[s.String()]; !known {
+			accepted[s.String()] = !strings.Contains(runZ3(t, OrElse(Tactic("skip"), s).Command()), "error")
+		}
+		return accepted[s.String()]
+	}
+	for _, logic := range logics {
+		kept, dropped := BuiltinCatalogue(logic).Accepted(accepts)
+		if dropped = slices.DeleteFunc(dropped, func(name string) bool { return slices.Contains(comeAndGo, name) }); len(dropped) > 0 {
+			t.Errorf("%s: Z3 lacks %v", logic, dropped)
+		}
+		if kept.Steps(DefaultTactic(logic)) == nil {
+			t.Errorf("%s lacks its own default tactic", logic)
+		}
+	}
+
+	own, err := ParseCatalogue(`{"tactics": [{"name": "nonesuch"}, {"name": "smt", "solver": true, "params": [{"name": "nope", "values": ["1"]}]}]}`, "QF_BV")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if kept, dropped := own.Accepted(accepts); !slices.Equal(dropped, []string{"nonesuch", "smt :nope"}) || len(kept.Tactics) != 1 {
+		t.Errorf("kept %v and dropped %v", kept, dropped)
+	}
+}
+
+func TestNoKnobChangesWhatAFormulaMeans(t *testing.T) {
+	const division = "(declare-const x (_ BitVec 4))(declare-const y (_ BitVec 4))(assert (= y #x0))(assert (distinct (bvudiv x y) #xf))"
+	if answer := runZ3(t, division+"(check-sat-using (then (using-params simplify :hi_div0 false) smt))"); answer != "sat" {
+		t.Skip("this Z3 no longer lets hi_div0 change the answer")
+	}
+	c := BuiltinCatalogue("QF_BV")
+	for _, entry := range c.Tactics {
+		for _, knob := range entry.Knobs {
+			for _, value := range knob.Values {
+				s := Then(Tactic(entry.Name, Param{knob.Name, value}), Tactic("smt"))
+				if runZ3(t, division+s.Command()) == "sat" {
+					t.Errorf("%s is unsound", s)
+				}
+			}
+		}
+	}
+}
+
+func TestStepsUndoSequence(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, logic := range logics {
+		c := BuiltinCatalogue(logic)
+		for range 100 {
+			steps := c.Extend([]Step{c.RandomStep(c.RandomTactic(random), random)}, c.RandomStep(c.RandomTactic(random), random))
+			if text := c.Sequence(steps).String(); !slices.EqualFunc(c.Steps(parsed(t, text)), steps, Step.Equal) {
+				t.Fatalf("%s is not read back as %v", text, steps)
+			}
+		}
+	}
+}
+
+func TestBadCatalogues(t *testing.T) {
+	for text, want := range map[string]string{
+		"{\n  \"tactics\": [,]}":                       "line 2 column 15",
+		"{\n\"tactic\": []}":                           "line 2 column 1",
+		`{"tactics": [{"name": 3}]}`:                   "must be a string",
+		`{"version": 2, "novel": 1}`:                   "format version 2",
+		`{"tactics": [{"name": "simplify"}]}`:          `"solver": true`,
+		`{"tactics": [{"name": "smt) (include \"x"}]}`: "not the name of a tactic",
+	} {
+		if _, err := ParseCatalogue(text, "QF_NIA"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package train
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/store"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
+)
+
+// testLedger has the real Z3 behind it, and one subject.
+func testLedger(t *testing.T, script string) (*ledger, *subject) {
+	t.Helper()
+	lib, err := z3.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
+	t.Cleanup(pool.Close)
+	memory, _ := store.Open("")
+	t.Cleanup(func() { memory.Close() })
+	formulas, err := datasets.Read("f", strings.NewReader(script))
+	if err != nil {
+		t.Fatal(err)
+	}
+	l := newLedger(memory.Cache(pool, lib.Version), lib.Version, func(message string) { t.Log(message) })
+	l.setLogic(formulas[0].Logic, strategy.BuiltinCatalogue(formulas[0].Logic))
+	return l, l.addFormulas(formulas)[0]
+}
+
+func (l *ledger) named(text string) *candidate {
+	sequence, _ := strategy.Parse(text)
+	return l.candidate(sequence)
+}
+
+// This is the paper's Table 4.
+func TestLabels(t *testing.T) {
+	const simplify, bitBlast, solveEqs, sat = 0, 1, 2, 3
+	flat, notFlat := strategy.Step{Tactic: simplify, Values: []int{1}}, strategy.Step{Tactic: simplify, Values: []int{0}}
+	noSCC := strategy.Step{Tactic: sat, Values: []int{0}}
+	successes := []success{{[]strategy.Step{{Tactic: bitBlast}, noSCC}, 40}, {[]strategy.Step{flat, {Tactic: solveEqs}}, 10}}
+	want := []policy.Sample{
+		{Targets: []policy.Choice{{Step: flat, Probability: 0.8}, {Step: strategy.Step{Tactic: bitBlast}, Probability: 0.2}}},
+		{State: policy.State{Steps: []strategy.Step{flat}}, Targets: []policy.Choice{{Step: strategy.Step{Tactic: solveEqs}, Probability: 1}}},
+		{State: policy.State{Steps: []strategy.Step{{Tactic: bitBlast}}}, Targets: []policy.Choice{{Step: noSCC, Probability: 1}}},
+	}
+	same := func(a, b policy.Sample) bool {
+		return slices.EqualFunc(a.Steps, b.Steps, strategy.Step.Equal) && slices.EqualFunc(a.Targets, b.Targets, func(x, y policy.Choice) bool {
+			return x.Step.Equal(y.Step) && math.Abs(x.Probability-y.Probability) < 1e-9
+		})
+	}
+	if got := label(successes, 0); !slices.EqualFunc(got, want, same) {
+		t.Errorf("got %+v", got)
+	}
+	if got := label(append(successes, success{[]strategy.Step{notFlat, noSCC}, 20}), 0); !same(got[0], want[0]) || len(got) != 4 {
+		t.Errorf("slower parameters changed the label: %+v", got)
+	}
+}
+
+func TestSearchPrunesEqualGoals(t *testing.T) {
+	l, s := testLedger(t, "(declare-const x Int)(assert (> (+ x 0) (* x x (- 1))))")
+	l.catalogue, _ = strategy.ParseCatalogue(`{"tactics": [{"name": "skip"}, {"name": "simplify"}, {"name": "smt", "solver": true}]}`, "")
+	breadthFirst, _ := policy.New(policy.BreadthFirst, l.catalogue, 1)
+	one := search{ledger: l, subject: s, policy: breadthFirst, encoder: &features.Encoder{}, limit: time.Minute, random: rand.New(rand.NewPCG(1, 1))}
+	var tried []string
+	err := one.run(t.Context(), func(a attempt) bool {
+		if a.run.Ending == synth.Solved {
+			tried = append(tried, a.candidate.text)
+		}
+		return true
+	})
+	if err != nil || !slices.Equal(tried, []string{"smt", "(then simplify smt)"}) {
+		t.Errorf("tried %v: %v", tried, err)
+	}
+}
+
+func TestASequenceWithAnInvalidModelIsBanned(t *testing.T) {
+	l, s := testLedger(t, "(declare-const x (_ BitVec 8))(declare-const y (_ BitVec 8))(assert (= y #x00))(assert (= (bvudiv x y) #x01))")
+	c := l.named("(then (using-params simplify :hi_div0 false) smt)")
+	if run, _, err := l.solve(t.Context(), s, c, time.Minute); err != nil || run.Ending == synth.Solved || !c.banned {
+		t.Errorf("got %+v, %v", run, err)
+	}
+}
+
+func TestALaterModelBansAnEarlierRefutation(t *testing.T) {
+	l, s := testLedger(t, "(declare-const x Int)(assert (> x 1))")
+	liar, honest := l.named("qflia"), l.named("smt")
+	l.fallback = l.named("default")
+	l.record(s, liar, store.Measurement{Result: worker.Result{Status: worker.Unsat, Wall: time.Microsecond}})
+	if _, _, err := l.solve(t.Context(), s, honest, time.Minute); err != nil || !liar.banned || honest.banned || len(s.costs.Runs) != 1 || len(l.banned) != 1 {
+		t.Errorf("runs %v, banned %v: %v", s.costs.Runs, l.banned, err)
+	}
+}
+
+func TestStatusIsCheckedButABadOneBansNothing(t *testing.T) {
+	l, s := testLedger(t, "(set-info :status unsat)(declare-const x Int)(assert (> x 1))")
+	if run, _, err := l.solve(t.Context(), s, l.named("smt"), time.Minute); err != nil || run.Ending != synth.Solved {
+		t.Errorf("got %+v, %v", run, err)
+	}
+	l, s = testLedger(t, "(set-info :status sat)(declare-const x Int)(assert (> x 1))")
+	if l.record(s, l.named("smt"), store.Measurement{Result: worker.Result{Status: worker.Unsat}}); len(l.banned) != 1 {
+		t.Error("an answer against the status was believed")
+	}
+}
+
+func TestTrapsAreSatisfiableButNotWithinBounds(t *testing.T) {
+	l, _ := testLedger(t, "(assert true)")
+	for _, trap := range trapsFor("UFNIA") {
+		whole, _ := l.cache.Run(t.Context(), worker.Job{Formula: trap, Limit: time.Minute})
+		bounded, _ := l.cache.Run(t.Context(), worker.Job{Formula: trap, Limit: time.Minute,
+			Strategy: "(then (using-params add-bounds :add_bound_lower -256 :add_bound_upper 255) smt)"})
+		if whole.Status != worker.Sat || bounded.Status != worker.Unknown {
+			t.Errorf("%s: %s, and bounded %s", trap, whole.Status, bounded.Status)
+		}
+	}
+}
