@@ -22,11 +22,11 @@ The proof covers that processing, not Z3's search.`,
 		Example: `  fastsmt normalize goal.smt2 --proof goal.alethe
   fastsmt check-proof goal.smt2 goal.alethe`,
 		Args: cobra.ExactArgs(2),
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
 			if args[0] == "-" && args[1] == "-" {
 				return usagef("only one of FILE and PROOF can be standard input")
 			}
-			return checkProof(args[0], args[1])
+			return untilInterrupted(command.Context(), func() error { return checkProof(args[0], args[1]) })
 		},
 	}
 }

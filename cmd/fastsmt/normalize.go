@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -38,13 +39,25 @@ The proof covers this processing. It says nothing about whether the script is sa
 			if isSameFile(args[0], proofPath) {
 				return usagef("--proof would overwrite %s; name another file", args[0])
 			}
-			return normalizeFile(args[0], proofPath, options)
+			return untilInterrupted(command.Context(), func() error { return normalizeFile(args[0], proofPath, options) })
 		},
 	}
 	command.Flags().BoolVar(&options.Skolemize, "skolemize", false, "also replace existential quantifiers by new symbols")
 	command.Flags().StringVar(&proofPath, "proof", "", "write a proof in Alethe's syntax to this `file`")
 	command.Flags().StringArrayVar(&instances, "instantiate", nil, "also assert the instance of a forall at `VAR=TERM`; repeat for each of its variables")
 	return command
+}
+
+// untilInterrupted runs work that takes no context, and abandons it when ctx ends.
+func untilInterrupted(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 func isSameFile(a, b string) bool {

@@ -82,7 +82,7 @@ func TestPaperExamples(t *testing.T) {
 }
 
 func TestNormalFormIsTheNamelessOneAndProofsCheck(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	smtlibtest.Check(t, func(t *rapid.T) {
 		script := smtlibtest.Declarations + "(assert " + smtlibtest.Formula(t, 5) + ")"
 		t.Log(script)
 		output, _ := proved(t, script, Options{})
@@ -175,6 +175,19 @@ func TestSharedDefinitionsAreProvedOnce(t *testing.T) {
 	}
 	if _, proof := proved(t, script+"(assert d60)", Options{}); len(proof) > 200_000 {
 		t.Errorf("the proof has %d bytes", len(proof))
+	}
+}
+
+func TestNestedQuantifiersAreSkolemizedInOnePass(t *testing.T) {
+	const depth = 5000
+	var script strings.Builder
+	script.WriteString("(declare-fun p (Int) Bool)(declare-const x0 Int)(assert ")
+	for i := range depth {
+		fmt.Fprintf(&script, "(exists ((x%d Int)) (and (p x%d) ", i+1, i)
+	}
+	output, _ := proved(t, script.String()+"true"+strings.Repeat(")", 2*depth+1), Options{Skolemize: true})
+	if strings.Contains(output, "exists") {
+		t.Error("a quantifier is left")
 	}
 }
 

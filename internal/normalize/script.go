@@ -121,8 +121,7 @@ func (w *scriptWriter) conclude(formula *term.Term, known int) *term.Term {
 
 // instantiate asserts the requested instance of a formula that proof step known concludes.
 func (w *scriptWriter) instantiate(formula *term.Term, known int) error {
-	if formula.Op() != term.Forall || w.err != nil ||
-		slices.ContainsFunc(formula.Bound(), func(v *term.Term) bool { return w.Instances[stem(v)] == nil }) {
+	if formula.Op() != term.Forall || slices.ContainsFunc(formula.Bound(), func(v *term.Term) bool { return w.Instances[stem(v)] == nil }) {
 		return nil
 	}
 	with, values := map[*term.Term]*term.Term{}, []*term.Term(nil)

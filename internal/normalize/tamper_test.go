@@ -113,7 +113,7 @@ func TestForgedProofsAreRejected(t *testing.T) {
 	for i, sort := range smtlibtest.Sorts {
 		declarations += fmt.Sprintf("(declare-const other%d %s)", i, sort)
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	smtlibtest.Check(t, func(t *rapid.T) {
 		f := forgery{T: t, script: declarations + "(assert " + smtlibtest.Formula(t, 4) + ")"}
 		_, proof := proved(t, f.script, Options{Skolemize: rapid.Bool().Draw(t, "skolemize")})
 		f.commands = expanded(&smtlib.Expr{List: parse(t, proof)}, map[string]*smtlib.Expr{}).List

@@ -103,7 +103,7 @@ func requireRoundTrip(t fataler, f *Follower, formula *term.Term) {
 }
 
 func TestPrintedTermsReadBack(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	smtlibtest.Check(t, func(t *rapid.T) {
 		f := NewFollower(term.NewPool())
 		formula, err := follow(f, smtlibtest.Declarations+"(assert "+smtlibtest.Formula(t, 6)+")")
 		must(t, err)

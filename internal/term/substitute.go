@@ -37,7 +37,7 @@ func (s substitution) apply(t *Term) *Term {
 	if value, ok := s.with[t]; ok {
 		return value
 	}
-	if len(t.args) == 0 || len(s.with) == 0 || s.onlyVars && s.free.Closed(t) {
+	if len(t.args) == 0 || s.onlyVars && !s.reaches(t) {
 		return t
 	}
 	if result, ok := s.done[t]; ok {
@@ -57,6 +57,20 @@ func (s substitution) apply(t *Term) *Term {
 	}
 	s.done[t] = s.pool.WithArgs(t, args)
 	return s.done[t]
+}
+
+// reaches reports whether a key may be free in t. With many keys, it is cheaper to say yes than to look.
+func (s substitution) reaches(t *Term) bool {
+	const fewKeys = 8
+	if closed := s.free.Closed(t); closed || len(s.with) > fewKeys {
+		return !closed
+	}
+	for v := range s.with {
+		if s.free.Has(t, v) {
+			return true
+		}
+	}
+	return false
 }
 
 // under returns the substitution for the body of a binder of vars, and renames vars in place.

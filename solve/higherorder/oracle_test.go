@@ -110,7 +110,7 @@ func hasSmallModel(formula *term.Term) bool {
 // Every attempt is tried by itself, since the first would otherwise answer for all.
 func TestAnswersAgreeWithBruteForce(t *testing.T) {
 	runner, ctx := newRunner(t), context.Background()
-	rapid.Check(t, func(t *rapid.T) {
+	smtlibtest.Check(t, func(t *rapid.T) {
 		script := smtlibtest.Declarations + "(assert (forall ((x U)) (or (= x a) (= x b))))" +
 			"(assert " + smtlibtest.Formula(t, 3) + ")(assert (not " + smtlibtest.Formula(t, 3) + "))"
 		scope, assertions := read(t, script)

@@ -19,11 +19,11 @@ type definition struct{ symbol, value *term.Term }
 func newProblem(pool *term.Pool, formula *term.Term) (*problem, error) {
 	p := &problem{pool: pool}
 	formula, err := normal(pool, formula)
-	for changed := true; changed && err == nil; {
-		formula, changed, err = p.unfold(formula)
-	}
 	if err != nil {
 		return nil, err
+	}
+	for changed := true; changed; {
+		formula, changed = p.unfold(formula)
 	}
 	var free term.FreeVars
 	formula = pool.Rewrite(formula, func(t *term.Term) *term.Term { return splitEquivalence(pool, lowerOrder(pool, &free, t)) })
@@ -64,9 +64,11 @@ func normal(pool *term.Pool, t *term.Term) (*term.Term, error) {
 }
 
 // unfold eliminates a batch of symbols that conjuncts define, none of them in terms of another.
-func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool, err error) {
+// If that would be too large, the definitions stay as assertions.
+func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
 	with, used := map[*term.Term]*term.Term{}, map[*term.Term]bool{}
 	var kept []*term.Term
+	var batch []definition
 	for _, conjunct := range term.Conjuncts(formula) {
 		d, found := p.definitionIn(conjunct)
 		var needs []*term.Term
@@ -80,13 +82,17 @@ func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool, e
 		for _, symbol := range needs {
 			used[symbol] = true
 		}
-		with[d.symbol], p.definitions = d.value, append(p.definitions, d)
+		with[d.symbol], batch = d.value, append(batch, d)
 	}
 	if len(with) == 0 {
-		return formula, false, nil
+		return formula, false
 	}
-	result, err = normal(p.pool, p.pool.Substitute(p.pool.And(kept...), with))
-	return result, true, err
+	result, err := normal(p.pool, p.pool.Substitute(p.pool.And(kept...), with))
+	if err != nil {
+		return formula, false
+	}
+	p.definitions = append(p.definitions, batch...)
+	return result, true
 }
 
 // definitionIn recognizes (= f value) and (forall (x ...) (= (f x ...) value)), either way round.

@@ -69,8 +69,8 @@ func (s search) run(ctx context.Context) (z3.Answer, string, error) {
 	for slice := firstSlice; len(queue) > 0; slice *= 3 {
 		var unfinished []*query
 		for _, q := range queue {
-			if ctx.Err() != nil {
-				return z3.Unknown, "", nil
+			if err := ctx.Err(); err != nil {
+				return z3.Unknown, "", err
 			}
 			if q.lowering == nil && !s.build(q) {
 				continue
