@@ -115,7 +115,10 @@ func TestAnswersAgreeWithBruteForce(t *testing.T) {
 			"(assert " + smtlibtest.Formula(t, 3) + ")(assert (not " + smtlibtest.Formula(t, 3) + "))"
 		scope, assertions := read(t, script)
 		formula, want := scope.Pool.And(assertions...), z3.Unsat
-		if hasSmallModel(formula) {
+		// The table of a redex's lambda may not fit in a number. Normalizing has an oracle of its own.
+		if reduced, err := normal(scope.Pool, formula); err != nil {
+			t.Fatal(err)
+		} else if hasSmallModel(reduced) {
 			want = z3.Sat
 		}
 		p, err := newProblem(scope.Pool, formula)
