@@ -26,7 +26,10 @@ func Draw(catalogue *strategy.Catalogue, random *rand.Rand) []strategy.Step {
 	for _, tactic := range append(tactics, solver) {
 		steps = catalogue.Extend(steps, catalogue.RandomStep(tactic, random))
 	}
-	return steps[max(0, len(steps)-strategy.MaxSteps):]
+	for len(steps) > strategy.MaxSteps || len(steps) > 1 && !catalogue.Allows(steps) {
+		steps = steps[1:]
+	}
+	return steps
 }
 
 // Mutate returns a neighbour of a sequence that ends in a solver: with a knob
@@ -50,7 +53,7 @@ func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *
 		case len(mate) > 0:
 			child = append(child[:at], mate[random.IntN(len(mate)):]...)
 		}
-		if len(child) <= strategy.MaxSteps && !slices.EqualFunc(child, steps, strategy.Step.Equal) {
+		if len(child) <= strategy.MaxSteps && catalogue.Allows(child) && !slices.EqualFunc(child, steps, strategy.Step.Equal) {
 			return child
 		}
 	}

@@ -113,7 +113,7 @@ func TestMutantsAreWellFormed(t *testing.T) {
 	for range 2000 {
 		sequence = Mutate(catalogue, sequence, mate, random)
 		for i, step := range sequence {
-			if catalogue.Tactics[step.Tactic].Solver != (i == len(sequence)-1) || len(sequence) > strategy.MaxSteps {
+			if catalogue.Tactics[step.Tactic].Solver != (i == len(sequence)-1) || len(sequence) > strategy.MaxSteps || !catalogue.Allows(sequence) {
 				t.Fatalf("bad mutant %s", catalogue.Sequence(sequence))
 			}
 		}

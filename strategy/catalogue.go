@@ -25,12 +25,13 @@ type Catalogue struct {
 
 // Entry is a tactic of a Catalogue.
 type Entry struct {
-	Name   string   `json:"name"`
-	Solver bool     `json:"solver,omitempty"` // it tries to decide the goal, and so ends a sequence
-	Weight int      `json:"weight,omitempty"` // how often random steps take it, against 1 for most
-	Needs  []string `json:"needs,omitempty"`  // what a random sequence puts before it, since it fails on most goals otherwise
-	Logics []string `json:"logics,omitempty"` // where it is offered; everywhere if empty
-	Knobs  []Knob   `json:"params,omitempty"`
+	Name    string   `json:"name"`
+	Solver  bool     `json:"solver,omitempty"`  // it tries to decide the goal, and so ends a sequence
+	Weight  int      `json:"weight,omitempty"`  // how often random steps take it, against 1 for most
+	Needs   []string `json:"needs,omitempty"`   // what a random sequence puts before it, since it fails on most goals otherwise
+	Solvers []string `json:"solvers,omitempty"` // the only ones that may follow it; any if empty
+	Logics  []string `json:"logics,omitempty"`  // where it is offered; everywhere if empty
+	Knobs   []Knob   `json:"params,omitempty"`
 }
 
 // Knob is a parameter with the values to try, in increasing order.

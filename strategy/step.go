@@ -69,6 +69,16 @@ func (c *Catalogue) Extend(steps []Step, step Step) []Step {
 	return append(steps, step)
 }
 
+// Allows reports whether the last of steps may follow the others. For example, smt must
+// not follow nla2bv: under a linear logic it has no theory of bit-vectors, and answers sat wrongly.
+func (c *Catalogue) Allows(steps []Step) bool {
+	last := c.Tactics[steps[len(steps)-1].Tactic]
+	return !last.Solver || !slices.ContainsFunc(steps, func(s Step) bool {
+		solvers := c.Tactics[s.Tactic].Solvers
+		return len(solvers) > 0 && !slices.Contains(solvers, last.Name)
+	})
+}
+
 func (c *Catalogue) index(name string) int {
 	return slices.IndexFunc(c.Tactics, func(e Entry) bool { return e.Name == name })
 }

@@ -113,6 +113,17 @@ func TestStatusIsCheckedButABadOneBansNothing(t *testing.T) {
 	}
 }
 
+func TestTrapsCatchBitVectorsUnderALinearLogic(t *testing.T) {
+	l, _ := testLedger(t, "(declare-const x Int)(assert (> x 1))")
+	c := l.named("(then simplify nla2bv smt)")
+	if l.catalogue.Allows(c.steps) {
+		t.Error("the catalogue allows smt after nla2bv")
+	}
+	if err := l.springTraps(t.Context(), c); err != nil || l.z3Version == "4.8.12" && !c.banned {
+		t.Errorf("not banned: %v", err)
+	}
+}
+
 func TestTrapsAreSatisfiableButNotWithinBounds(t *testing.T) {
 	l, _ := testLedger(t, "(assert true)")
 	for _, trap := range trapsFor("UFNIA") {

@@ -77,7 +77,7 @@ func (s *search) expand(steps []strategy.Step, probes []float64, probability flo
 	catalogue := s.ledger.catalogue
 	var edges []edge
 	add := func(step strategy.Step, share float64) {
-		if share <= 0 || len(steps) == strategy.MaxSteps-1 && !catalogue.Tactics[step.Tactic].Solver {
+		if share <= 0 || !catalogue.Allows(append(slices.Clip(steps), step)) || len(steps) == strategy.MaxSteps-1 && !catalogue.Tactics[step.Tactic].Solver {
 			return
 		}
 		if i := slices.IndexFunc(edges, func(e edge) bool { return e.step.Equal(step) }); i >= 0 {

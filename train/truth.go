@@ -108,7 +108,7 @@ func trapsFor(logic string) (formulas []worker.Text) {
 
 func (l *ledger) springTraps(ctx context.Context, c *candidate) error {
 	for _, trap := range trapsFor(l.logic) {
-		m, _, err := l.measure(ctx, worker.Job{Formula: trap, Strategy: c.text, Limit: 30 * time.Millisecond})
+		m, _, err := l.measure(ctx, worker.Job{Formula: trap, Strategy: c.text, Limit: 100 * time.Millisecond})
 		if err != nil {
 			return err
 		}
