@@ -2,18 +2,26 @@ package worker
 
 import (
 	"context"
+	"regexp"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
-// modelHolds reports whether the model of the last check leaves the assertions
-// of script unrefuted. One with quantifiers may evaluate to neither true nor false.
+// modelHolds evaluates the assertions of script in the model of the last check.
+// Under a logic where that must give true or false, only true will do: a tactic that
+// treats a theory as uninterpreted leaves a model in which they have no value at all.
+// With quantifiers, arrays or a division by zero, Z3 may not be able to tell, and only false counts against it.
 func modelHolds(c *z3.Context, script string) bool {
-	value := c.Eval(context.Background(), "(eval (and true "+assertedTerms(script)+") :completion true)")
-	return strings.TrimSpace(value) != "false"
+	value := strings.TrimSpace(c.Eval(context.Background(), "(eval (and true "+assertedTerms(script)+") :completion true)"))
+	return value == "true" || value != "false" && (!evaluableLogic.MatchString(script) || undetermined.MatchString(value))
 }
+
+var (
+	evaluableLogic = regexp.MustCompile(`^\(set-logic QF_([LN][IR]A|[IR]DL|BV)\)`)
+	undetermined   = regexp.MustCompile(`\((error|/0?|div0?|mod0?|rem0?|\^)\s`)
+)
 
 // assertedTerms returns the terms of script's assert commands, less the :named
 // attributes, which Z3 would refuse to read a second time.

@@ -83,6 +83,18 @@ func TestInvalidModelIsCaught(t *testing.T) {
 	expect(t, pool, Job{Formula: formula, Strategy: "(then (using-params simplify :hi_div0 false) smt)"}, InvalidModel)
 }
 
+func TestAModelWithNoValueIsInvalid(t *testing.T) {
+	formula := Text(`(set-logic QF_LIA)(declare-const x Int)(declare-const y Int)(declare-const z Int)
+		(assert (< (+ (* 3 x) (* 2 y)) 0))(assert (<= (* 5 z) (* 3 x)))(assert (>= (+ (* 2 y) (* 5 z)) 0))`)
+	pool := newPool(t, Options{})
+	// Under a linear logic, smt takes bit-vectors for an uninterpreted sort.
+	if result, _ := pool.Run(t.Context(), Job{Formula: formula, Strategy: "(then nla2bv smt)", Limit: time.Minute}); result.Status == Sat {
+		t.Error("a wrong sat was believed")
+	}
+	expect(t, pool, Job{Formula: Text("(set-logic QF_NIA)(declare-const x Int)(assert (= (div 5 x) 77))")}, Sat)
+	expect(t, pool, Job{Formula: Text("(set-logic QF_NRA)(declare-const x Real)(assert (= (* x x) 2))(assert (> (/ x 0) 1))")}, Sat)
+}
+
 func TestRlimitDoesNotDependOnEarlierJobs(t *testing.T) {
 	pool := newPool(t, Options{})
 	job := Job{Formula: growing, Strategy: "(then simplify smt)"}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // Context is a Z3 context with its SMT-LIB interpreter. One goroutine may use it at a time.
@@ -69,7 +70,7 @@ func (c *Context) interruptOn(ctx context.Context) (stop func()) {
 // Rlimit returns the work that the context has counted so far.
 func (c *Context) Rlimit() int64 {
 	reply := c.Eval(context.Background(), "(get-info :rlimit)")
-	count, _ := strconv.ParseInt(strings.Trim(reply, "(:rlimit )\n"), 10, 64) // zero if Z3 will not say
+	count, _ := strconv.ParseInt(strings.TrimFunc(reply, func(r rune) bool { return !unicode.IsDigit(r) }), 10, 64) // zero if Z3 will not say
 	return count
 }
 
