@@ -46,6 +46,7 @@ func (b *backend) open(ctx context.Context) error {
 	b.context = fresh
 	output, err := b.eval(ctx, b.script())
 	if err != nil {
+		b.close() // it may hold only part of the script
 		return err
 	}
 	// To go on without a command could give a wrong answer.

@@ -83,7 +83,8 @@ func TestSessionAgreesWithZ3(t *testing.T) {
 		gotLines := strings.Split(errorText.ReplaceAllString(got.String(), "error at $1\n"), "\n")
 		wantLines := strings.Split(errorText.ReplaceAllString(string(want), "error at $1\n"), "\n")
 		if !slices.Equal(gotLines, wantLines) || errors.Is(err, ErrRejected) != (z3Err != nil) {
-			t.Fatalf("seed %d: %v, %s\n%s", seed, err, firstDifference(gotLines, wantLines), script)
+			t.Errorf("seed %d: %v, %s", seed, err, firstDifference(gotLines, wantLines))
+			t.Log(script)
 		}
 	}
 }

@@ -144,6 +144,19 @@ func TestADeadWorkerCostsOnlyTheStrategy(t *testing.T) {
 	}
 }
 
+func TestACheckStoppedAtAnyMomentLosesNoAssertion(t *testing.T) {
+	for limit := time.Microsecond; limit < 50*time.Millisecond; limit *= 3 {
+		b := backend{script: func() string { return "(assert false)" }}
+		ctx, cancel := context.WithTimeout(t.Context(), limit)
+		_ = b.open(ctx) // it may or may not be in time
+		cancel()
+		if output, err := b.eval(t.Context(), "(check-sat)"); output != "unsat\n" {
+			t.Errorf("after a limit of %v: got %q, %v", limit, output, err)
+		}
+		b.close()
+	}
+}
+
 func TestCancellingEndsACheck(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
