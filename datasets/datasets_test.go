@@ -87,15 +87,16 @@ func TestEveryFormOfAFileIsTheSameFormula(t *testing.T) {
 
 func TestBrokenFilesAreSkippedWithTheirPlace(t *testing.T) {
 	for text, want := range map[string]string{
-		"(assert true)\n  (assert (and true":                  "f.smt2:2:3: this ( is never closed",
-		"(assert true))":                                      "f.smt2:1:14:",
-		"(asert true)":                                        "f.smt2:1:1: unknown command asert",
-		"(push 1)\n(pop 2)":                                   "f.smt2:2:1: pop of 2",
-		"(push 99999999999)":                                  "limit",
-		`(include "other.smt2")`:                              "reads another file",
-		`(set-option :regular-output-channel "out")`:          "writes a file",
-		`(set-option :sat.drat.file out)`:                     "writes a file",
-		"; nothing":                                           "no assertion",
+		"(assert true)\n  (assert (and true":         "f.smt2:2:3: this ( is never closed",
+		"(assert true))":                             "f.smt2:1:14:",
+		"(asert true)":                               "f.smt2:1:1: unknown command asert",
+		"(push 1)\n(pop 2)":                          "f.smt2:2:1: pop of 2",
+		"(push 99999999999)":                         "limit",
+		`(include "other.smt2")`:                     "reads another file",
+		`(set-option :regular-output-channel "out")`: "writes a file",
+		`(set-option :sat.drat.file out)`:            "writes a file",
+		`(declare-datatype ((a)) (set-option :regular-output-channel "out"))`: "f.smt2:1:37:",
+		"; nothing": "no assertion",
 		"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\x00broken gzip": "f.smt2",
 	} {
 		set := load(t, map[string]string{"f.smt2": text, "good.smt2": clean})

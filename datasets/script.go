@@ -32,6 +32,7 @@ type command struct {
 	text      string
 	assertion bool
 	pos       smtlib.Pos
+	hazard    error // why Z3 must not be given it
 }
 
 func (s *script) run() error {
@@ -61,6 +62,7 @@ func (s *script) run() error {
 // next returns the next command without comments and with single spaces.
 func (s *script) next() (head string, c command, err error) {
 	var text strings.Builder
+	var guard smtlib.FileGuard
 	for count, afterOpen := 0, true; count == 0 || s.lexer.Depth() > 0; count++ {
 		token, err := s.lexer.Next()
 		switch {
@@ -72,6 +74,9 @@ func (s *script) next() (head string, c command, err error) {
 			c.pos = token.Pos
 		case count == 1:
 			head = string(token.Text)
+		}
+		if c.hazard == nil {
+			c.hazard = guard.Check(token)
 		}
 		if !afterOpen && token.Kind != smtlib.RightParen {
 			text.WriteByte(' ')
@@ -89,7 +94,11 @@ func (s *script) execute(head string, c command) error {
 		"declare-sort-parameter", "declare-type-var", "define-const", "define-fun", "define-fun-rec", "define-funs-rec", "define-sort":
 		c.assertion = head == "assert"
 		s.stack = append(s.stack, c)
+		return c.hazard
 	case "check-sat", "check-sat-assuming", "set-logic", "set-info", "set-option", "push", "pop":
+		if strings.HasPrefix(head, "check-sat") && c.hazard != nil {
+			return c.hazard
+		}
 		exprs, err := smtlib.Parse(c.text)
 		if err != nil {
 			return err

@@ -148,21 +148,29 @@ func (e Entry) check() error {
 func (c *Catalogue) Accepted(accepts func(*Strategy) bool) (kept *Catalogue, dropped []string) {
 	kept = &Catalogue{Version: c.Version}
 	for _, entry := range c.Tactics {
-		if !accepts(Tactic(entry.Name)) {
+		uses := func(knobs ...Knob) *Strategy {
+			all := []*Strategy{Tactic(entry.Name)}
+			for _, knob := range knobs {
+				for _, value := range knob.Values {
+					all = append(all, Tactic(entry.Name, Param{knob.Name, value}))
+				}
+			}
+			return Then(all...)
+		}
+		switch {
+		case accepts(uses(entry.Knobs...)):
+		case !accepts(uses()):
 			dropped = append(dropped, entry.Name)
 			continue
+		default:
+			entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(knob Knob) bool {
+				if accepts(uses(knob)) {
+					return false
+				}
+				dropped = append(dropped, entry.Name+" :"+knob.Name)
+				return true
+			})
 		}
-		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(knob Knob) bool {
-			uses := make([]*Strategy, len(knob.Values))
-			for i, value := range knob.Values {
-				uses[i] = Tactic(entry.Name, Param{knob.Name, value})
-			}
-			if accepts(Then(uses...)) {
-				return false
-			}
-			dropped = append(dropped, entry.Name+" :"+knob.Name)
-			return true
-		})
 		kept.Tactics = append(kept.Tactics, entry)
 	}
 	return kept, dropped

@@ -10,7 +10,7 @@ import (
 var logics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV", "UFDTLIA"}
 
 func TestCataloguesFitTheLoadedZ3(t *testing.T) {
-	comeAndGo := []string{"sls-smt", "elim-predicates", "reduce-invertible"}
+	comeAndGo := []string{"sls-smt", "elim-predicates", "reduce-invertible", "aig :aig_per_assertion"}
 	accepted := map[string]bool{}
 	accepts := func(s *Strategy) bool {
 		if _, known := accepted[s.String()]; !known {

@@ -11,11 +11,11 @@ import (
 // the sequences that did best on the hardest formulas, with several times the time that they needed.
 
 const (
-	maxBackups  = 3
+	maxBackups  = 4
 	backupScale = 5
 )
 
-// backups returns slices to follow plan's, within the first 60% of the timeout.
+// backups returns slices to follow plan's, within the first 70% of the timeout.
 func (t *table) backups(plan *Plan) []Slice {
 	type solved struct {
 		index int
@@ -42,8 +42,9 @@ func (t *table) backups(plan *Plan) []Slice {
 	hardest = hardest[:min(len(hardest), max(10, len(hardest)/10))]
 
 	var extra []Slice
-	room := t.Timeout*3/5 - used - byDefault
+	room := t.Timeout*7/10 - used - byDefault
 	votes := slices.Repeat([]float64{1}, len(hardest))
+	passed := map[*column]bool{}
 	for len(extra) < maxBackups {
 		var best *column
 		var longest time.Duration
@@ -55,17 +56,21 @@ func (t *table) backups(plan *Plan) []Slice {
 					total, slowest = total+votes[i], max(slowest, run.Time)
 				}
 			}
-			if total > most && !slices.ContainsFunc(extra, func(s Slice) bool { return s.Sequence == c.sequence }) {
+			if total > most && !passed[c] {
 				best, longest, most = c, slowest, total
 			}
 		}
-		if best == nil || best == t.ending {
+		if best == nil {
 			break
 		}
+		passed[best] = true
 		share := room / time.Duration(maxBackups-len(extra))
 		limit := limits[max(0, limitIndex(min(share, max(backupScale*longest, share/4))+1)-1)]
-		if limit > share || limit < 2*given[best] {
-			break
+		if best == t.ending && len(extra) == 0 {
+			break // the default is the best backup, and comes anyway
+		}
+		if best == t.ending || limit > share || limit < 2*given[best] {
+			continue
 		}
 		for i, f := range hardest {
 			if best.runs[f.index].Ending == Solved {

@@ -115,7 +115,7 @@ func TestStatusIsCheckedButABadOneBansNothing(t *testing.T) {
 
 func TestTrapsCatchBitVectorsUnderALinearLogic(t *testing.T) {
 	l, _ := testLedger(t, "(declare-const x Int)(assert (> x 1))")
-	c := l.named("(then simplify nla2bv smt)")
+	c := l.named("(then nla2bv smt)")
 	if l.catalogue.Allows(c.steps) {
 		t.Error("the catalogue allows smt after nla2bv")
 	}

@@ -202,7 +202,7 @@ func (r *run) describeData() string {
 }
 
 func (r *run) describeBudget() string {
-	text := fmt.Sprintf("%s on %d workers, for a timeout of %s; seed %d", r.Budget, r.cache.Slots(), r.Timeout, r.Seed)
+	text := fmt.Sprintf("%s with %d jobs at once, for a timeout of %s; seed %d", r.Budget, r.cache.Slots(), r.Timeout, r.Seed)
 	if earlier := r.folder.state.BudgetFrom; earlier > 0 {
 		text += fmt.Sprintf("; after %s of earlier training", earlier.Round(time.Second))
 	}

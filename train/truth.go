@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/parallel"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/synth"
 )
@@ -73,25 +74,24 @@ var traps = map[string]string{
 
 // vet runs the plans' new sequences on the traps, and reports whether none of their sequences is banned.
 func (l *ledger) vet(ctx context.Context, plans ...*synth.Plan) (sound bool, err error) {
-	sound = true
+	var used []*candidate
+	l.mu.Lock()
 	for _, plan := range plans {
 		for _, sequence := range plan.Sequences() {
-			l.mu.Lock()
-			c := l.bySequence[sequence]
-			vetted := c.vetted
-			l.mu.Unlock()
-			if !vetted {
-				err = l.springTraps(ctx, c)
+			if c := l.bySequence[sequence]; !slices.Contains(used, c) {
+				used = append(used, c)
 			}
-			if err != nil {
-				return false, err
-			}
-			l.mu.Lock()
-			c.vetted, sound = true, sound && !c.banned
-			l.mu.Unlock()
 		}
 	}
-	return sound, nil
+	fresh := slices.DeleteFunc(slices.Clone(used), func(c *candidate) bool { return c.vetted })
+	l.mu.Unlock()
+	err = parallel.Each(ctx, len(fresh), l.cache.Slots, func(ctx context.Context, i int) error { return l.springTraps(ctx, fresh[i]) })
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, c := range fresh {
+		c.vetted = err == nil
+	}
+	return !slices.ContainsFunc(used, func(c *candidate) bool { return c.banned }), err
 }
 
 // trapsFor returns the traps over the same numbers as logic, or all of them for a logic that has none.
@@ -108,7 +108,7 @@ func trapsFor(logic string) (formulas []worker.Text) {
 
 func (l *ledger) springTraps(ctx context.Context, c *candidate) error {
 	for _, trap := range trapsFor(l.logic) {
-		m, _, err := l.measure(ctx, worker.Job{Formula: trap, Strategy: c.text, Limit: 100 * time.Millisecond})
+		m, _, err := l.measure(ctx, worker.Job{Formula: trap, Strategy: c.text, Limit: 50 * time.Millisecond})
 		if err != nil {
 			return err
 		}
