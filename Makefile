@@ -50,7 +50,7 @@ data-QF_BV := bv
 
 model-%: corpus build
 	rm -rf bin/models/$*
-	bin/fastsmt train $(foreach set,$(data-$*),"$(CORPUS)/$(set)/train") --budget $(BUDGET) --out bin/models/$*
+	bin/fastsmt train $(foreach set,$(data-$*),"$(CORPUS)/$(set)/train") --portable --budget $(BUDGET) --out bin/models/$*
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
 
 check-newest-z3:

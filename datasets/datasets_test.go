@@ -17,7 +17,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 )
 
 const clean = "(set-logic QF_NIA)\n(declare-const x Int)\n(assert (> (* x x) 3))\n(check-sat)\n"
@@ -46,12 +46,7 @@ func load(t testing.TB, files map[string]string) *Set {
 
 func newRunner(t *testing.T) func(worker.Job) worker.Result {
 	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
-	t.Cleanup(pool.Close)
+	pool, _ := workertest.Pool(t, 1)
 	return func(job worker.Job) worker.Result {
 		if job.Limit == 0 {
 			job.Limit = time.Minute

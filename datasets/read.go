@@ -18,6 +18,9 @@ import (
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
+// maxExpanded bounds a script's formulas together: each repeats the assertions before it.
+const maxExpanded = smtlib.MaxBytes
+
 // Set is a collection of distinct formulas, in the order of their hashes.
 type Set struct {
 	Formulas   []*Formula
@@ -29,8 +32,14 @@ type Set struct {
 // Read returns the formulas of one script: one for each check-sat, or one for all of it if it has none.
 func Read(name string, input io.Reader) ([]*Formula, error) {
 	var formulas []*Formula
+	total := 0
 	s := script{lexer: smtlib.NewLexer(input), emit: func(logic, status string, commands []command) error {
-		f, err := newFormula(logic, status, joinCommands(commands))
+		body := joinCommands(commands)
+		if total += len(body); total > maxExpanded {
+			return fmt.Errorf("its first %d check-sat commands make formulas of more than the limit of %d MiB together; cut the script there",
+				len(formulas)+1, maxExpanded>>20)
+		}
+		f, err := newFormula(logic, status, body)
 		if err != nil {
 			return placeInFile(err, commands)
 		}

@@ -113,7 +113,7 @@ func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, err
 		return nil, rejection{f.Fault(baseline.Output)}
 	}
 	row := &Row{Name: f.Name, Expected: f.Status, Z3: c.outcome(baseline), Learned: c.outcome(learned), formula: f}
-	row.judge(c.Command == nil)
+	row.judge(baseline.Proven() || c.Command == nil && learned.Proven())
 	return row, nil
 }
 

@@ -95,13 +95,12 @@ type Point struct {
 	PAR2     float64 `json:"par2_seconds"`
 }
 
-// judge marks the answers. An answer is wrong if it is against the file's status
-// or has an invalid model. Where the two sides clash, a checked model wins.
-func (r *Row) judge(learnedModelChecked bool) {
-	const sat = string(worker.Sat)
+// judge marks the answers. One is wrong if it has an invalid model, or is against the
+// best evidence: a checked model, then the file's status, then Z3's default.
+func (r *Row) judge(hasModel bool) {
 	truth := r.Expected
-	if truth == "" && (r.Z3.Answer == sat || learnedModelChecked && r.Learned.Answer == sat) {
-		truth = sat
+	if hasModel {
+		truth = string(worker.Sat)
 	} else if truth == "" && worker.Status(r.Z3.Answer).Decided() {
 		truth = r.Z3.Answer
 	}

@@ -25,21 +25,23 @@ type Catalogue struct {
 
 // Entry is a tactic of a Catalogue.
 type Entry struct {
-	Name    string   `json:"name"`
-	Solver  bool     `json:"solver,omitempty"`  // it tries to decide the goal, and so ends a sequence
-	Weight  int      `json:"weight,omitempty"`  // how often random steps take it, against 1 for most
-	Needs   []string `json:"needs,omitempty"`   // what a random sequence puts before it, since it fails on most goals otherwise
-	Solvers []string `json:"solvers,omitempty"` // the only ones that may follow it; any if empty
-	Logics  []string `json:"logics,omitempty"`  // where it is offered; everywhere if empty
-	Knobs   []Knob   `json:"params,omitempty"`
+	Name      string   `json:"name"`
+	Solver    bool     `json:"solver,omitempty"`    // it tries to decide the goal, and so ends a sequence
+	Weight    int      `json:"weight,omitempty"`    // how often random steps take it, against 1 for most
+	Needs     []string `json:"needs,omitempty"`     // what a random sequence puts before it, since it fails on most goals otherwise
+	Solvers   []string `json:"solvers,omitempty"`   // the only ones that may follow it; any if empty
+	Logics    []string `json:"logics,omitempty"`    // where it is offered; everywhere if empty
+	Transient bool     `json:"transient,omitempty"` // some supported versions of Z3 lack it
+	Knobs     []Knob   `json:"params,omitempty"`
 }
 
 // Knob is a parameter with the values to try, in increasing order.
 type Knob struct {
-	Name    string   `json:"name"`
-	Values  []string `json:"values"`
-	Default string   `json:"default,omitempty"` // Z3's own value, which is not printed; else the first is the usual one
-	Logics  []string `json:"logics,omitempty"`
+	Name      string   `json:"name"`
+	Values    []string `json:"values"`
+	Default   string   `json:"default,omitempty"` // Z3's own value, which is not printed; else the first is the usual one
+	Logics    []string `json:"logics,omitempty"`
+	Transient bool     `json:"transient,omitempty"`
 }
 
 // logicTactics are what plain check-sat runs under each logic that has a catalogue.
@@ -142,6 +144,17 @@ func (e Entry) check() error {
 		}
 	}
 	return nil
+}
+
+// Portable returns the catalogue less its transient tactics and parameters.
+func (c *Catalogue) Portable() *Catalogue {
+	kept := &Catalogue{Version: c.Version}
+	for _, entry := range c.Tactics {
+		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return k.Transient }); !entry.Transient {
+			kept.Tactics = append(kept.Tactics, entry)
+		}
+	}
+	return kept
 }
 
 // Accepted returns the catalogue less what accepts rejects, and a description of each such part.

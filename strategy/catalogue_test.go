@@ -10,7 +10,6 @@ import (
 var logics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV", "UFDTLIA"}
 
 func TestCataloguesFitTheLoadedZ3(t *testing.T) {
-	comeAndGo := []string{"sls-smt", "elim-predicates", "reduce-invertible", "aig :aig_per_assertion"}
 	accepted := map[string]bool{}
 	accepts := func(s *Strategy) bool {
 		if _, known := accepted[s.String()]; !known {
@@ -19,8 +18,8 @@ func TestCataloguesFitTheLoadedZ3(t *testing.T) {
 		return accepted[s.String()]
 	}
 	for _, logic := range logics {
-		kept, dropped := BuiltinCatalogue(logic).Accepted(accepts)
-		if dropped = slices.DeleteFunc(dropped, func(name string) bool { return slices.Contains(comeAndGo, name) }); len(dropped) > 0 {
+		kept, dropped := BuiltinCatalogue(logic).Portable().Accepted(accepts)
+		if len(dropped) > 0 {
 			t.Errorf("%s: Z3 lacks %v", logic, dropped)
 		}
 		if kept.Steps(DefaultTactic(logic)) == nil {

@@ -15,7 +15,7 @@ const (
 	backupScale = 5
 )
 
-// backups returns slices to follow plan's, within the first 70% of the timeout.
+// backups returns slices to follow plan's, within the first 60% of the timeout.
 func (t *table) backups(plan *Plan) []Slice {
 	type solved struct {
 		index int
@@ -42,7 +42,7 @@ func (t *table) backups(plan *Plan) []Slice {
 	hardest = hardest[:min(len(hardest), max(10, len(hardest)/10))]
 
 	var extra []Slice
-	room := t.Timeout*7/10 - used - byDefault
+	room := t.Timeout*3/5 - used - byDefault
 	votes := slices.Repeat([]float64{1}, len(hardest))
 	passed := map[*column]bool{}
 	for len(extra) < maxBackups {
@@ -65,7 +65,7 @@ func (t *table) backups(plan *Plan) []Slice {
 		}
 		passed[best] = true
 		share := room / time.Duration(maxBackups-len(extra))
-		limit := limits[max(0, limitIndex(min(share, max(backupScale*longest, share/4))+1)-1)]
+		limit := limits[max(0, limitIndex(min(share, max(backupScale*longest, min(share/4, time.Second)))+1)-1)]
 		if best == t.ending && len(extra) == 0 {
 			break // the default is the best backup, and comes anyway
 		}

@@ -17,6 +17,8 @@ const (
 	maxTextSize = 3500 // bytes, which leaves room for a header within 4 KB
 	// A plan must beat a simpler one by this share of its cost on validation.
 	mustGain = 0.02
+	// Starting Z3 and parsing take about this long whatever the plan. Gains far below it are noise.
+	overhead = 20 * time.Millisecond
 )
 
 var lambdas = []float64{0.999, 0.9, 0.5}
@@ -112,8 +114,9 @@ func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *
 	best = plans[0]
 	doubling := rlimitShare * best.Within(horizon).cost(validation, 0) / float64(max(1, len(validation)))
 	cost := func(p *Plan) float64 { return p.Within(horizon).cost(validation, doubling) }
+	margin := mustGain * (best.Within(horizon).cost(validation, 0) + overhead.Seconds()*float64(len(validation)))
 	for _, plan := range plans[1:] {
-		if cost(best)-cost(plan) > mustGain*best.Within(horizon).cost(validation, 0) {
+		if cost(best)-cost(plan) > margin {
 			best = plan
 		}
 	}
@@ -128,7 +131,7 @@ func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *
 		defaultCost += bare.Within(limit).cost([]*Formula{f}, doubling)
 	}
 	onlyDefault := !slices.ContainsFunc(best.Sequences(), func(s *strategy.Strategy) bool { return s != best.ending })
-	if onlyDefault || cost(best) >= defaultCost {
+	if onlyDefault || defaultCost-cost(best) <= margin {
 		return bare, false
 	}
 	return best, true

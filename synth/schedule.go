@@ -108,7 +108,7 @@ rows:
 // improve makes the best small change to schedule until none helps, or for at most rounds.
 func (t *table) improve(rows []row, columns []*column, schedule []Slice, count int, room time.Duration, rounds int) []Slice {
 	best := t.cost(rows, schedule)
-	perByte := sliceShare * best / typicalSliceText
+	perByte := sliceShare * (best + overhead.Seconds()*totalWeight(rows)) / typicalSliceText
 	rent := func(schedule []Slice) (total float64) {
 		for _, slice := range schedule {
 			total += perByte * float64(len(t.byKey[slice.Sequence].text)+typicalSliceText/2)

@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/store"
+	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
 // The most that each phase but the search may take, as shares of the budget. The search gets the rest.
@@ -55,6 +58,11 @@ func within(ctx context.Context, limit time.Duration, work func(context.Context)
 // resume takes what an unfinished run has spent off the budget, but leaves enough to finish.
 func (r *run) resume() {
 	r.clock.budget = r.Budget
+	input := worker.Text(fmt.Sprint(absolute(r.Paths), absolute(r.TestPaths), strings.ToUpper(r.Logic), r.Seed, r.z3Version)).Hash()
+	if r.folder.state.Input != input {
+		// Another command starts afresh, though it gains from any measurements that apply.
+		r.folder.state = state{Input: input}
+	}
 	state := r.folder.state
 	if state.Spent == 0 {
 		return
@@ -67,6 +75,14 @@ func (r *run) resume() {
 	}
 	r.clock.budget = max(r.Budget-(state.Spent-state.BudgetFrom), r.Budget/4)
 	r.Notify(fmt.Sprintf("resuming the run in %s, with %s of the budget left", r.Out, r.clock.budget.Round(time.Second)))
+}
+
+func absolute(paths []string) []string {
+	full := make([]string, len(paths))
+	for i, path := range paths {
+		full[i], _ = filepath.Abs(path) // it fails only without a working folder, and then so does reading
+	}
+	return full
 }
 
 // startReporting reports progress, and records the time spent so that a killed run knows it.

@@ -105,23 +105,34 @@ func (r *run) finish() error {
 	return r.saveState()
 }
 
-// writeUnfinished writes the best strategy so far after an interrupt, unless validation has written one.
+// deliver writes a strategy, and only then makes it the result.
+func (r *run) deliver(model models.Model) error {
+	err := r.folder.writeModel(model)
+	if err == nil {
+		r.result.Model = model
+	}
+	return err
+}
+
+const interruptedNote = "not measured: the run was interrupted"
+
+// writeUnfinished writes the best strategy so far after an interrupt. One that has been validated, now or before, stays.
 func (r *run) writeUnfinished(ctx context.Context) error {
 	r.result.Report = nil
-	if r.result.Model.Strategy == nil {
-		// The traps take a moment. If the workers are gone, Z3's default is the safe thing to write.
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-		defer cancel()
-		plan, err := r.quickPlan(ctx)
-		if err != nil {
-			plan = synth.Quick(r.problem(nil, r.Timeout))
-		}
-		r.result.Model = r.folder.model(plan, 1, "not measured: the run was interrupted")
-		if err := r.folder.writeModel(r.result.Model); err != nil {
-			return err
-		}
+	if old, err := models.Load(r.Out); r.result.Model.Strategy == nil && r.clock.earlier > 0 && err == nil && old.HeldOut != interruptedNote && r.folder.state.Horizon > 0 {
+		r.result.Model = old
 	}
-	return r.saveState()
+	if r.result.Model.Strategy != nil {
+		return r.saveState()
+	}
+	// The traps take a moment. If the workers are gone, Z3's default is the safe thing to write.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer cancel()
+	plan, err := r.quickPlan(ctx)
+	if err != nil {
+		plan = synth.Quick(r.problem(nil, r.Timeout))
+	}
+	return errors.Join(r.deliver(r.folder.model(plan, 1, interruptedNote)), r.saveState())
 }
 
 func (f *folder) model(plan *synth.Plan, cores int, heldOut string) models.Model {

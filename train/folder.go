@@ -32,17 +32,19 @@ type folder struct {
 
 // state is what a run folder records beside the measurements. Durations are in nanoseconds.
 type state struct {
-	Version    int           `json:"version"`
-	Logic      string        `json:"logic"`
-	Z3Version  string        `json:"z3_version"`
-	Data       string        `json:"data"`
-	Budget     string        `json:"budget"`
-	Timeout    time.Duration `json:"timeout"`
-	Spent      time.Duration `json:"spent"`
-	BudgetFrom time.Duration `json:"budget_from"` // Spent when the present budget began
-	Horizon    time.Duration `json:"horizon"`     // how far validation measured
-	Finished   bool          `json:"finished"`
-	Curve      []eval.Point  `json:"curve"`
+	Version     int           `json:"version"`
+	Logic       string        `json:"logic"`
+	Z3Version   string        `json:"z3_version"`
+	Data        string        `json:"data"`
+	Budget      string        `json:"budget"`
+	Timeout     time.Duration `json:"timeout"`
+	Spent       time.Duration `json:"spent"`
+	BudgetFrom  time.Duration `json:"budget_from"`  // Spent when the present budget began
+	Horizon     time.Duration `json:"horizon"`      // how far validation measured
+	KeptDefault bool          `json:"kept_default"` // validation found nothing better
+	Input       string        `json:"input"`        // a hash of what the command named
+	Finished    bool          `json:"finished"`
+	Curve       []eval.Point  `json:"curve"`
 }
 
 // storedFormula is enough of a formula to compile again without its file.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/policy"
@@ -51,6 +52,7 @@ const maxSuccesses = 12
 // samples returns the training data from every success on subjects. A subject's samples together weigh what weigh says.
 func (l *ledger) samples(subjects []*subject, encoder *features.Encoder, weigh func(*subject) float64) (all []policy.Sample) {
 	for _, s := range subjects {
+		embedding := s.embedding()
 		l.mu.Lock()
 		var successes []success
 		for _, sequence := range slices.SortedFunc(maps.Keys(s.costs.Runs), l.byCostOn(s)) {
@@ -61,7 +63,7 @@ func (l *ledger) samples(subjects []*subject, encoder *features.Encoder, weigh f
 		samples, total := label(successes, 0), 0.0
 		for i := range samples {
 			total += samples[i].Weight
-			samples[i].Features = encoder.Join(l.probesAfter(s, samples[i].Steps), s.embedding)
+			samples[i].Features = encoder.Join(l.probesAfter(s, samples[i].Steps), embedding)
 		}
 		for i := range samples {
 			samples[i].Weight *= weigh(s) / total
@@ -88,7 +90,7 @@ func (l *ledger) probesAfter(s *subject, steps []strategy.Step) []float64 {
 
 // embed fits a representation to a sample of the training subjects, and gives every subject its vector.
 func embed(kind features.Kind, seed uint64, training []*subject, others ...*subject) (*features.Encoder, error) {
-	const sampleSize, prefixSize = 100, 4 << 20
+	const sampleSize, prefixSize = 40, 4 << 20
 	var scripts []string
 	for _, s := range training[:min(len(training), sampleSize)] {
 		scripts = append(scripts, s.formula.Prefix(prefixSize))
@@ -98,7 +100,7 @@ func embed(kind features.Kind, seed uint64, training []*subject, others ...*subj
 		return nil, err
 	}
 	for _, s := range slices.Concat(training, others) {
-		s.embedding = encoder.Embed(s.formula.Prefix(prefixSize))
+		s.embedding = sync.OnceValue(func() []float64 { return encoder.Embed(s.formula.Prefix(prefixSize)) })
 	}
 	return encoder, nil
 }

@@ -36,19 +36,21 @@ type subject struct {
 	formula *datasets.Formula // nil when compiling from the store
 	hash    string
 	name    string
-	label   worker.Status // what the file says, while that stands
+	label   worker.Status // what the file says, or stronger evidence
 	costs   synth.Formula
 	goals   map[string][]float64 // the probes after each inspected sequence
 	fastest time.Duration        // of the runs that solve it; 0 if there is none
 
-	hasModel  bool         // a checked one, so the formula is satisfiable
-	refutedBy []*candidate // those that said unsat
+	proven  bool // it has a checked model
+	answers []verdict
+	crashes int
+	parse   time.Duration
 
 	role      role
-	embedding []float64
-	forecast  synth.Forecast // of the current plan
-	wasted    time.Duration  // on runs that did not solve it
-	busy      bool           // a task that works on it alone has it
+	embedding func() []float64 // computed on first use
+	forecast  synth.Forecast   // of the current plan
+	wasted    time.Duration    // on runs that did not solve it
+	busy      bool             // a task that works on it alone has it
 }
 
 // candidate is a sequence of tactics.
@@ -125,7 +127,7 @@ func (l *ledger) replay(from *store.Store) error {
 		case m.Kind == worker.Inspect:
 			s.recordGoal(m)
 		case m.Strategy == "":
-			l.arbitrate(s, m.Status)
+			l.relabel(s, m.Result, "Z3's default")
 		default:
 			solves = append(solves, m)
 		}
@@ -156,13 +158,16 @@ func (s *subject) recordGoal(m store.Measurement) {
 	if m.Status != worker.Done {
 		return
 	}
-	if s.goals[m.Strategy] = m.Probes; m.Strategy == "" {
-		copy(s.costs.Probes, m.Probes)
+	if _, known := s.goals[m.Strategy]; !known && m.Strategy == "" {
+		s.costs.Probes, s.parse = m.Probes, m.Parse
 	}
+	s.goals[m.Strategy] = m.Probes
 }
 
 // hang is what a run that Z3 would not stop is taken to cost, past its limit.
 const hang = 3 * time.Second
+
+const maxCrashBans = 2 // for one formula
 
 // record enters a measurement, and bans what it shows to be wrong.
 func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
@@ -171,7 +176,7 @@ func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
 	switch m.Status {
 	case worker.Sat, worker.Unsat:
 		run.Ending = synth.Solved
-		l.crossCheck(s, c, m.Status)
+		l.crossCheck(s, c, m.Result)
 	case worker.Timeout:
 		run = synth.Run{Time: m.Limit, Overrun: max(0, m.Wall-m.Limit), Rlimit: m.Rlimit}
 		if m.Rlimit == 0 {
@@ -182,7 +187,10 @@ func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
 	case worker.InvalidModel:
 		l.ban(c, "gave an invalid model for "+s.name)
 	case worker.Crashed:
-		l.ban(c, "crashed Z3 on "+s.name)
+		// A formula that crashes one sequence after another is itself to blame.
+		if s.crashes++; s.crashes <= maxCrashBans && m.CrashedInStrategy() {
+			l.ban(c, "crashed Z3 on "+s.name)
+		}
 	case worker.BadStrategy:
 		l.ban(c, "was rejected by Z3")
 	}
@@ -191,7 +199,7 @@ func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
 	}
 	s.costs.Runs[c.sequence] = run
 	if run.Ending != synth.Solved {
-		s.wasted += m.Wall
+		s.wasted += m.Parse + m.Wall
 	} else if s.fastest == 0 || run.Time < s.fastest {
 		s.fastest = run.Time
 	}

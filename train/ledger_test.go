@@ -1,6 +1,7 @@
 package train
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,7 +13,7 @@ import (
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
@@ -21,19 +22,14 @@ import (
 // testLedger has the real Z3 behind it, and one subject.
 func testLedger(t *testing.T, script string) (*ledger, *subject) {
 	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
-	t.Cleanup(pool.Close)
+	pool, version := workertest.Pool(t, 1)
 	memory, _ := store.Open("")
 	t.Cleanup(func() { memory.Close() })
 	formulas, err := datasets.Read("f", strings.NewReader(script))
 	if err != nil {
 		t.Fatal(err)
 	}
-	l := newLedger(memory.Cache(pool, lib.Version), lib.Version, func(message string) { t.Log(message) })
+	l := newLedger(memory.Cache(pool, version), version, func(message string) { t.Log(message) })
 	l.setLogic(formulas[0].Logic, strategy.BuiltinCatalogue(formulas[0].Logic))
 	return l, l.addFormulas(formulas)[0]
 }
@@ -70,8 +66,9 @@ func TestLabels(t *testing.T) {
 func TestSearchPrunesEqualGoals(t *testing.T) {
 	l, s := testLedger(t, "(declare-const x Int)(assert (> (+ x 0) (* x x (- 1))))")
 	l.catalogue, _ = strategy.ParseCatalogue(`{"tactics": [{"name": "skip"}, {"name": "simplify"}, {"name": "smt", "solver": true}]}`, "")
+	encoder, _ := embed(features.None, 1, []*subject{s})
 	breadthFirst, _ := policy.New(policy.BreadthFirst, l.catalogue, 1)
-	one := search{ledger: l, subject: s, policy: breadthFirst, encoder: &features.Encoder{}, limit: time.Minute, random: rand.New(rand.NewPCG(1, 1))}
+	one := search{ledger: l, subject: s, policy: breadthFirst, encoder: encoder, limit: time.Minute, random: rand.New(rand.NewPCG(1, 1))}
 	var tried []string
 	err := one.run(t.Context(), func(a attempt) bool {
 		if a.run.Ending == synth.Solved {
@@ -110,6 +107,41 @@ func TestStatusIsCheckedButABadOneBansNothing(t *testing.T) {
 	l, s = testLedger(t, "(set-info :status sat)(declare-const x Int)(assert (> x 1))")
 	if l.record(s, l.named("smt"), store.Measurement{Result: worker.Result{Status: worker.Unsat}}); len(l.banned) != 1 {
 		t.Error("an answer against the status was believed")
+	}
+}
+
+func TestAFormulaThatCrashesEverythingBansLittle(t *testing.T) {
+	l, s := testLedger(t, "(assert true)")
+	for _, text := range []string{"smt", "sat", "qfbv", "qflia", "qfnia"} {
+		l.record(s, l.named(text), store.Measurement{Result: worker.Result{Status: worker.Crashed}})
+	}
+	if len(l.banned) != maxCrashBans {
+		t.Errorf("banned %v", l.banned)
+	}
+}
+
+func TestASatWithoutAProofLosesToTheDefault(t *testing.T) {
+	l, s := testLedger(t, "(declare-const x Int)(assert (forall ((y Int)) (> y x)))")
+	guess := l.named("qflia")
+	s.answers = append(s.answers, verdict{guess, worker.Sat})
+	if run, _, err := l.solve(t.Context(), s, l.named("qsat"), time.Minute); err != nil || run.Ending != synth.Solved || !guess.banned {
+		t.Errorf("got %+v, %v", run, err)
+	}
+}
+
+type hungry struct{ worker.Runner }
+
+func (hungry) Run(context.Context, worker.Job) (worker.Result, error) {
+	return worker.Result{Status: worker.OutOfMemory}, nil
+}
+
+func TestRunningOutOfMemorySettlesLongerLimits(t *testing.T) {
+	l, s := testLedger(t, "(assert true)")
+	l.cache.Runner = hungry{}
+	for _, limit := range []time.Duration{time.Second, time.Minute} {
+		if run, _, err := l.solve(t.Context(), s, l.named("smt"), limit); err != nil || !run.Settles(limit) {
+			t.Errorf("got %+v, %v", run, err)
+		}
 	}
 }
 

@@ -32,13 +32,16 @@ func (l *ledger) solve(ctx context.Context, s *subject, c *candidate, limit time
 	limit = (limit + time.Millisecond - 1).Truncate(time.Millisecond)
 	m, _, err := l.measure(ctx, worker.Job{Formula: s.formula, Strategy: c.text, Limit: limit})
 	if err == nil {
-		err = l.questionLabel(ctx, s, m.Status)
+		err = l.questionLabel(ctx, s, m.Result)
 	}
 	if err != nil {
 		return run, false, err
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if m.Status == worker.OutOfMemory {
+		m.Limit = max(m.Limit, limit) // more time would not help
+	}
 	l.record(s, c, m)
 	return s.costs.Runs[c.sequence], true, nil
 }

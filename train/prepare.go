@@ -70,9 +70,9 @@ func (r *run) prepare(ctx context.Context) error {
 }
 
 func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, logic string, err error) {
-	ctx, cancel := context.WithTimeout(ctx, max(r.clock.share(readingShare), time.Second))
-	defer cancel()
-	load := func(paths []string) (*datasets.Set, error) {
+	load := func(paths []string, share float64) (*datasets.Set, error) {
+		ctx, cancel := context.WithTimeout(ctx, max(r.clock.share(share), time.Second))
+		defer cancel()
 		if len(paths) == 0 {
 			return datasets.Generate(r.Logic, datasets.BuiltinCount, r.Seed)
 		}
@@ -90,14 +90,14 @@ func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, log
 	}
 	held := &datasets.Set{}
 	if len(r.TestPaths) > 0 {
-		if held, err = load(r.TestPaths); err == nil && len(held.Formulas) == 0 {
+		if held, err = load(r.TestPaths, readingShare/4); err == nil && len(held.Formulas) == 0 {
 			err = errors.New("--test has no usable formula; mend its files, or leave it out")
 		}
 		if err != nil {
 			return nil, nil, "", err
 		}
 	}
-	set, err := load(r.Paths)
+	set, err := load(r.Paths, readingShare*3/4)
 	if err == nil {
 		logic, err = set.Select(r.Logic)
 	}
@@ -139,9 +139,13 @@ func (r *run) screen(ctx context.Context, formulas []*datasets.Formula) ([]*data
 	})
 	var accepted []*datasets.Formula
 	for i, result := range results {
-		if result.Status == worker.BadFormula {
+		switch result.Status {
+		case "":
+		case worker.BadFormula:
 			r.skip(formulas[i].Fault(result.Output))
-		} else if result.Status != "" {
+		case worker.Crashed, worker.OutOfMemory:
+			r.skip(fmt.Errorf("%s: Z3 crashes or runs out of memory on reading it", formulas[i].Name))
+		default:
 			accepted = append(accepted, formulas[i])
 		}
 	}
@@ -165,6 +169,9 @@ func (r *run) usableCatalogue(ctx context.Context, logic string) (*strategy.Cata
 		if catalogue, err = strategy.ParseCatalogue(text, logic); err != nil {
 			return nil, smtlib.InFile(r.Catalogue, err)
 		}
+	}
+	if r.Portable {
+		catalogue = catalogue.Portable()
 	}
 	var failure error
 	catalogue, dropped := catalogue.Accepted(func(s *strategy.Strategy) bool {
@@ -190,8 +197,7 @@ func (r *run) describeData() string {
 	if len(r.Paths) > 0 {
 		// The end of a path tells what the data is, and keeps the user's folders out of a file that gets passed on.
 		var names []string
-		for _, path := range r.Paths[:min(len(r.Paths), 3)] {
-			path, _ = filepath.Abs(path)
+		for _, path := range absolute(r.Paths[:min(len(r.Paths), 3)]) {
 			names = append(names, fmt.Sprintf("%.60s", filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))))
 		}
 		if source = strings.Join(names, ", "); len(r.Paths) > len(names) {

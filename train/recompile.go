@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
@@ -64,9 +65,17 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	plan, beatsDefault := plans[0], true
-	if f.state.Horizon > 0 {
-		plan, beatsDefault = synth.Choose(plans, l.snapshot(sides["validation"]), min(f.state.Horizon, timeout))
+	plan, beatsDefault := plans[0], !f.state.KeptDefault
+	// New slices were never run in validation, so only the formulas that no plan has a gap on can choose.
+	known := slices.DeleteFunc(l.snapshot(sides["validation"]), func(formula *synth.Formula) bool {
+		return slices.ContainsFunc(plans, func(p *synth.Plan) bool { return p.Within(f.state.Horizon).Forecast(formula).Missing.Sequence != nil })
+	})
+	if chosen, beats := synth.Choose(plans, known, min(f.state.Horizon, timeout)); beats {
+		plan = chosen
+	}
+	if !beatsDefault {
+		problem.Formulas = nil
+		plan = synth.Quick(problem)
 	}
 
 	model := f.model(plan, target.Cores, "not measured since compiling; run fastsmt eval")

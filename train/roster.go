@@ -91,6 +91,11 @@ func (l *learner) admitFirst() {
 			l.admit(s, hard)
 		}
 	}
+	// Of an earlier run's formulas, only represented ones may be left.
+	if len(l.active) == 0 {
+		l.admitted, l.represented = l.admitted-1, l.represented-1
+		l.admit(l.training[0], easy)
+	}
 }
 
 // offerAdmission runs the plan's first slices on the next formula.

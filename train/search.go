@@ -42,7 +42,10 @@ func (s *search) run(ctx context.Context, visit func(attempt) bool) error {
 		return err
 	}
 	s.reached = map[string]int64{root.Goal: 0}
-	s.expand(nil, s.subject.costs.Probes, 1)
+	s.ledger.mu.Lock()
+	probes := s.subject.costs.Probes
+	s.ledger.mu.Unlock()
+	s.expand(nil, probes, 1)
 	for more := true; more && len(s.queue) > 0; {
 		next := heap.Pop(&s.queue).(edge)
 		result, err := s.take(ctx, append(slices.Clone(next.from), next.step), next.probability)
@@ -86,7 +89,7 @@ func (s *search) expand(steps []strategy.Step, probes []float64, probability flo
 			edges = append(edges, edge{from: steps, step: step, probability: probability * share, order: s.queue.Len() + len(edges)})
 		}
 	}
-	state := policy.State{Steps: steps, Features: s.encoder.Join(probes, s.subject.embedding)}
+	state := policy.State{Steps: steps, Features: s.encoder.Join(probes, s.subject.embedding())}
 	for _, choice := range s.policy.Choices(state, s.random) {
 		add(choice.Step, (1-s.explore)*choice.Probability)
 		add(catalogue.RandomStep(choice.Step.Tactic, s.random), s.explore/2*choice.Probability)

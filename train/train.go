@@ -33,6 +33,7 @@ type Options struct {
 	Policy    policy.Kind        // Neural if empty
 	Features  features.Kind      // BagOfWords if empty
 	Catalogue string             // a file of tactics, in place of the built-in ones
+	Portable  bool               // use only tactics that every supported Z3 has
 	From      *strategy.Strategy // its sequences are the first candidates
 
 	Progress func(Progress) // called about five times a second

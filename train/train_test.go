@@ -9,12 +9,13 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/models"
 )
 
@@ -30,17 +31,6 @@ func (s *spy) Run(ctx context.Context, job worker.Job) (worker.Result, error) {
 	s.jobs = append(s.jobs, store.Measurement{Key: store.Key{Formula: job.Formula.Hash(), Kind: job.Kind, Strategy: job.Strategy}, Limit: job.Limit})
 	s.mu.Unlock()
 	return s.Pool.Run(ctx, job)
-}
-
-func newSpy(t *testing.T) (*spy, string) {
-	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	pool := worker.NewPool(lib, worker.Options{})
-	t.Cleanup(pool.Close)
-	return &spy{Pool: pool}, lib.Version
 }
 
 // untilSearching trains until the search has taken up a few formulas, and then calls act.
@@ -79,7 +69,8 @@ func TestAKilledRunResumesAndMeasuresNothingTwice(t *testing.T) {
 	if err := first.Run(); err == nil || !strings.Contains(err.Error(), "killed") {
 		t.Fatalf("the first run ended with %v", err)
 	}
-	runner, version := newSpy(t)
+	pool, version := workertest.Pool(t, 0)
+	runner := &spy{Pool: pool}
 	kept, err := store.Open(filepath.Join(out, storeFile))
 	if err != nil {
 		t.Fatal(err)
@@ -109,6 +100,44 @@ func TestAKilledRunResumesAndMeasuresNothingTwice(t *testing.T) {
 		if final := result.Model.Strategy; heldOut[job.Formula] && job.Strategy != "" && job.Strategy != final.String() && job.Strategy != final.Traced().String() {
 			t.Errorf("a held-out formula was used for %s", job.Strategy)
 		}
+	}
+}
+
+func TestAFullDiskStopsTheRunAndItResumes(t *testing.T) {
+	options := Options{Logic: "QF_BV", Out: os.Getenv("RUN_ON_A_FULL_DISK"), Budget: time.Minute, Timeout: time.Second}
+	if options.Out != "" {
+		// A limit on the size of files fails writes as a full disk does.
+		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1 << 20, Max: 1 << 20}); err != nil {
+			t.Fatal(err)
+		}
+		_, err := Run(t.Context(), options)
+		fmt.Println(err)
+		return
+	}
+	options.Out, options.Budget = t.TempDir(), 4*time.Second
+	first := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+	first.Env = append(os.Environ(), "RUN_ON_A_FULL_DISK="+options.Out)
+	if output, _ := first.CombinedOutput(); !strings.Contains(string(output), storeFile+": disk") {
+		t.Fatalf("the first run printed %s", output)
+	}
+	if _, err := models.Load(options.Out); err != nil && !strings.Contains(err.Error(), "no such strategy") {
+		t.Errorf("a half-written strategy: %v", err)
+	}
+	finished, err := Run(t.Context(), options)
+	if err != nil || finished.Report.Learned.Wrong > 0 {
+		t.Fatalf("resuming gave %v", err)
+	}
+
+	// Interrupting further training leaves the finished strategy alone.
+	ctx, interrupt := context.WithCancel(t.Context())
+	options.Budget, options.Progress = time.Minute, func(p Progress) {
+		if p.Phase == "searching" {
+			interrupt()
+		}
+	}
+	_, err = Run(ctx, options)
+	if model, _ := models.Load(options.Out); !errors.Is(err, context.Canceled) || model.Text() != finished.Model.Text() {
+		t.Errorf("got %v and\n%s", err, model.Text())
 	}
 }
 

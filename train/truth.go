@@ -18,11 +18,11 @@ import (
 
 const arbiterLimit = 5 * time.Second
 
-// questionLabel asks plain check-sat when an answer is against the file's label.
+// questionLabel asks plain check-sat when an answer without a proof is against the label or another answer.
 // One bad label would otherwise ban every sequence that is right.
-func (l *ledger) questionLabel(ctx context.Context, s *subject, answer worker.Status) error {
+func (l *ledger) questionLabel(ctx context.Context, s *subject, result worker.Result) error {
 	l.mu.Lock()
-	disputed := answer.Decided() && s.label != "" && s.label != answer && !s.hasModel
+	disputed := result.Status.Decided() && !result.Proven() && !s.proven && s.contradicts(result.Status)
 	l.mu.Unlock()
 	if !disputed {
 		return nil
@@ -30,34 +30,44 @@ func (l *ledger) questionLabel(ctx context.Context, s *subject, answer worker.St
 	m, _, err := l.measure(ctx, worker.Job{Formula: s.formula, Limit: arbiterLimit})
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.arbitrate(s, m.Status)
+	l.relabel(s, m.Result, "Z3's default")
 	return err
 }
 
-// arbitrate takes in the answer of plain check-sat.
-func (l *ledger) arbitrate(s *subject, answer worker.Status) {
-	if answer.Decided() && s.label != "" && s.label != answer {
-		l.notify(fmt.Sprintf("%s has :status %s, but Z3's default answers %s; ignoring that status", s.name, s.label, answer))
-		s.label = answer
+func (s *subject) contradicts(answer worker.Status) bool {
+	if s.label != "" {
+		return s.label != answer
 	}
+	return slices.ContainsFunc(s.answers, func(a verdict) bool { return a.answer != answer })
 }
 
-// crossCheck bans the sequences whose answers for s cannot be right, given this one.
-func (l *ledger) crossCheck(s *subject, c *candidate, answer worker.Status) {
-	switch {
-	case s.label != "" && s.label != answer:
-		l.ban(c, fmt.Sprintf("answered %s for %s, which is %s", answer, s.name, s.label))
+// relabel takes in stronger evidence than the label.
+func (l *ledger) relabel(s *subject, evidence worker.Result, source string) {
+	if !evidence.Status.Decided() || s.proven {
 		return
-	case answer == worker.Sat:
-		s.hasModel = true
-	default:
-		s.refutedBy = append(s.refutedBy, c)
 	}
-	if s.hasModel {
-		for _, wrong := range s.refutedBy {
-			l.ban(wrong, fmt.Sprintf("answered unsat for %s, which has a model", s.name))
+	if s.label != "" && s.label != evidence.Status {
+		l.notify(fmt.Sprintf("%s was taken to be %s, but %s says %s; going by that", s.name, s.label, source, evidence.Status))
+	}
+	s.label, s.proven = evidence.Status, evidence.Proven()
+}
+
+// verdict is what a sequence has answered.
+type verdict struct {
+	candidate *candidate
+	answer    worker.Status
+}
+
+// crossCheck bans the sequences whose answers for s are against the evidence. In a clash that nothing settles, both sides go.
+func (l *ledger) crossCheck(s *subject, c *candidate, result worker.Result) {
+	if result.Proven() {
+		l.relabel(s, result, "a checked model")
+	}
+	s.answers = append(s.answers, verdict{c, result.Status})
+	for _, a := range s.answers {
+		if s.contradicts(a.answer) {
+			l.ban(a.candidate, fmt.Sprintf("answered %s for %s, against the other evidence", a.answer, s.name))
 		}
-		s.refutedBy = nil
 	}
 }
 

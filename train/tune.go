@@ -166,14 +166,17 @@ func (l *learner) fight(ctx context.Context, d duel, random *rand.Rand) error {
 
 // nextOpponent takes turns between the formulas that the parent holds and those that it misses, until the former run out.
 func (l *learner) nextOpponent(d *duel, bouts int, random *rand.Rand) *subject {
-	if len(d.held) > 0 && (bouts%2 == 0 || bouts > 40 && bouts%8 != 1 || len(d.missed) == 0) {
-		s := d.held[0]
-		d.held = d.held[1:]
-		return s
+	var s *subject
+	if len(d.held) == 0 && bouts < 6 || len(d.held) > 0 && bouts%2 == 1 && (bouts <= 40 || bouts%8 == 1) {
+		s = l.pickMissed(d, random)
 	}
-	if len(d.held) == 0 && bouts >= 6 {
-		return nil
+	if s == nil && len(d.held) > 0 {
+		s, d.held = d.held[0], d.held[1:]
 	}
+	return s
+}
+
+func (l *learner) pickMissed(d *duel, random *rand.Rand) *subject {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	missed := make(map[*subject]bool, len(d.missed))

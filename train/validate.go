@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync/atomic"
@@ -22,55 +23,65 @@ func (r *run) compile(ctx context.Context) error {
 	}
 }
 
-// validate measures the plans and Z3's default on the validation formulas, up to
-// a horizon that grows while time lasts, and chooses at the last one that it completed.
+// validate chooses among the plans on the validation formulas, and writes the winner.
 func (r *run) validate(ctx context.Context) error {
+	var measured []*subject
 	var horizon time.Duration
-	measured := r.validation
 	budget := max(min(r.clock.left()-r.clock.share(testShare/2), r.clock.share(validationShare)), r.clock.share(validationShare/4))
-	err := within(ctx, budget, func(ctx context.Context) error {
-		deadline, _ := ctx.Deadline()
-		for open := len(r.validation)/2 + 1; horizon < r.Timeout && open > 0; {
-			// An open formula takes the horizon for the default, and more than that for the plans.
-			next := min(r.Timeout, time.Until(deadline)*time.Duration(r.cache.Slots())/time.Duration(3*open))
-			if next = max(next, min(r.Timeout, 100*time.Millisecond)); next < horizon*3/2 && next < r.Timeout {
-				return nil
-			}
-			done, stillOpen, err := r.validateUpTo(ctx, next)
-			if err == nil || horizon == 0 {
-				horizon, measured, open = next, done, stillOpen
-			}
-			if err != nil {
-				return err
-			}
+	for sound := false; !sound; budget = r.clock.share(validationShare / 4) {
+		err := within(ctx, budget, func(ctx context.Context) (err error) {
+			measured, horizon, err = r.measurePlans(ctx, horizon)
+			return err
+		})
+		// Validation may have caught a sequence being wrong. The new plans need measuring too.
+		if err == nil {
+			sound, err = r.vet(ctx, r.plans...)
 		}
-		horizon = r.Timeout
-		return nil
-	})
-	if err == nil {
-		err = r.replaceBanned(ctx)
+		if err == nil && !sound {
+			err = r.compile(ctx)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
-	}
-	r.mu.Lock()
-	r.folder.state.Horizon = horizon
-	r.mu.Unlock()
 	plan, beatsDefault := synth.Choose(r.plans, r.snapshot(measured), horizon)
-	if r.result.IsDefault = !beatsDefault; !beatsDefault {
+	if len(measured) == 0 {
+		r.Notify("the budget was too short to validate on any formula, so Z3's default is exported; give a longer --budget")
+	} else if !beatsDefault {
 		r.Notify(fmt.Sprintf("nothing beat Z3's default on the %d validation formulas measured, so the default is exported", len(measured)))
 	}
-	r.summary.Method = plan.Method
-	r.result.Model = r.folder.model(plan, 1, "not measured yet")
-	return r.folder.writeModel(r.result.Model)
+	r.mu.Lock()
+	r.folder.state.Horizon, r.folder.state.KeptDefault = horizon, !beatsDefault
+	r.mu.Unlock()
+	r.result.IsDefault, r.summary.Method = !beatsDefault, plan.Method
+	return r.deliver(r.folder.model(plan, 1, "not measured yet"))
 }
 
-// replaceBanned compiles again if validation has caught a sequence of some plan being wrong.
-func (r *run) replaceBanned(ctx context.Context) error {
-	if sound, err := r.vet(ctx, r.plans...); sound || err != nil {
-		return err
+// measurePlans runs the plans and Z3's default up to a horizon, on as many formulas
+// as fit. If all do, the horizon grows while time lasts. It starts at first, unless that is 0.
+func (r *run) measurePlans(ctx context.Context, first time.Duration) (measured []*subject, horizon time.Duration, err error) {
+	deadline, _ := ctx.Deadline()
+	// An open formula takes the horizon for the default, and more than that for the plans.
+	affordable := func(open int) time.Duration {
+		return min(r.Timeout, time.Until(deadline)*time.Duration(r.cache.Slots())/time.Duration(3*open))
 	}
-	return r.compile(ctx)
+	// A short horizon would compare the first slices only, so formulas give way before it does.
+	const fewest = 12
+	next := cmp.Or(first, max(affordable(len(r.validation)/2+1), min(r.Timeout/4, affordable(fewest)), min(r.Timeout, 50*time.Millisecond)))
+	for next > horizon && (next >= horizon*3/2 || next == r.Timeout) {
+		done, open, err := r.validateUpTo(ctx, next)
+		if err == nil || horizon == 0 {
+			measured, horizon = done, next
+		}
+		if err != nil {
+			return measured, horizon, err
+		}
+		if open == 0 {
+			return measured, r.Timeout, nil
+		}
+		next = affordable(open)
+	}
+	return measured, horizon, nil
 }
 
 // validateUpTo returns the subjects that it finished, and on how many something ran into the horizon.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -46,6 +47,7 @@ Ctrl-C writes the best strategy so far, and the same command then resumes.`,
 	set.StringVar(&flags.Out, "out", "fastsmt-run", "the run `folder`")
 	set.Uint64Var(&flags.Seed, "seed", 1, "the `seed` of the search and of a built-in set")
 	set.StringVar(&flags.Catalogue, "catalogue", "", "take the tactics from this JSON `file`")
+	set.BoolVar(&flags.Portable, "portable", false, "use only tactics that every supported Z3 version has")
 	set.StringVar(&flags.from, "from", "", "start from the sequences of this `strategy`")
 	durationFlag(command, &flags.Budget, "budget", "wall time for the whole command")
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one formula under which the strategy will be used")
@@ -90,6 +92,8 @@ func (f *trainFlags) run(ctx context.Context) error {
 	switch {
 	case ctx.Err() != nil && result != nil && result.Model.Strategy != nil:
 		status.notify("interrupted; the best strategy so far is in " + result.Model.Name + ", and the same command resumes")
+	case ctx.Err() != nil && !errors.Is(err, context.Canceled) && err != nil:
+		status.notify(err.Error())
 	case err == nil:
 		f.printResult(result)
 	}

@@ -40,8 +40,8 @@ func execute(c *z3.Context, r request, progress func(stage, Result)) Result {
 	default:
 		result.Rlimit = c.Rlimit()
 		readAnswer(output, &result)
-		if result.Status == Sat && !timedOut && !modelHolds(c, r.Text) {
-			result.Status = InvalidModel
+		if result.Status == Sat && !timedOut {
+			checkModel(c, r.Text, &result)
 		}
 	}
 	if timedOut {

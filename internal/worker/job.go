@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"strings"
 	"time"
 )
 
@@ -91,6 +92,20 @@ type Result struct {
 
 	Probes []float64 // Inspect: the value of each of Probes on the goal
 	Goal   string    // Inspect: equal for equal goals
+}
+
+// These start an Output.
+const (
+	unprovenMark  = "the model could not be evaluated\n"
+	blamelessMark = "outside the strategy: "
+)
+
+// Proven reports whether the answer is Sat with a model in which the assertions evaluate to true.
+func (r Result) Proven() bool { return r.Status == Sat && !strings.HasPrefix(r.Output, unprovenMark) }
+
+// CrashedInStrategy reports whether Z3 crashed while it ran the strategy, not while it read the formula or checked a model.
+func (r Result) CrashedInStrategy() bool {
+	return r.Status == Crashed && !strings.HasPrefix(r.Output, blamelessMark)
 }
 
 // Probes are the measures of a goal that an Inspect job takes, in order.

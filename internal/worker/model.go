@@ -9,13 +9,18 @@ import (
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
-// modelHolds evaluates the assertions of script in the model of the last check.
+// checkModel evaluates the assertions of script in the model of the last check.
 // Under a logic where that must give true or false, only true will do: a tactic that
 // treats a theory as uninterpreted leaves a model in which they have no value at all.
 // With quantifiers, arrays or a division by zero, Z3 may not be able to tell, and only false counts against it.
-func modelHolds(c *z3.Context, script string) bool {
-	value := strings.TrimSpace(c.Eval(context.Background(), "(eval (and true "+assertedTerms(script)+") :completion true)"))
-	return value == "true" || value != "false" && (!evaluableLogic.MatchString(script) || undetermined.MatchString(value))
+func checkModel(c *z3.Context, script string, result *Result) {
+	switch value := strings.TrimSpace(c.Eval(context.Background(), "(eval (and true "+assertedTerms(script)+") :completion true)")); {
+	case value == "true":
+	case value == "false", evaluableLogic.MatchString(script) && !undetermined.MatchString(value):
+		result.Status = InvalidModel
+	default:
+		result.Output = unprovenMark + result.Output
+	}
 }
 
 var (

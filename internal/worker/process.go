@@ -131,7 +131,7 @@ func (p *process) run(ctx context.Context, r request) (Result, error) {
 	defer func() { <-sent }()
 
 	var result Result
-	for since := time.Now(); ; {
+	for since, reached := time.Now(), parsing; ; {
 		select {
 		case <-ctx.Done():
 			p.kill()
@@ -141,9 +141,9 @@ func (p *process) run(ctx context.Context, r request) (Result, error) {
 			return Result{Status: Timeout, Parse: result.Parse, Wall: max(r.Limit, time.Since(since))}, nil
 		case next, alive := <-p.replies:
 			if !alive {
-				return p.death(result.Parse, time.Since(since)), nil
+				return p.death(reached, result.Parse, time.Since(since)), nil
 			}
-			switch result = next.Result; next.Stage {
+			switch result, reached = next.Result, next.Stage; reached {
 			case solving:
 				since = time.Now()
 				watchdog.Reset(r.Limit + grace(r.Limit))
@@ -156,8 +156,11 @@ func (p *process) run(ctx context.Context, r request) (Result, error) {
 	}
 }
 
-func (p *process) death(parse, wall time.Duration) Result {
+func (p *process) death(during stage, parse, wall time.Duration) Result {
 	result := Result{Status: Crashed, Parse: parse, Wall: wall, Output: p.command.ProcessState.String()}
+	if during != solving {
+		result.Output = blamelessMark + result.Output
+	}
 	if p.command.ProcessState.ExitCode() == exitOutOfMemory {
 		result.Status = OutOfMemory
 	}
