@@ -42,7 +42,7 @@ func (s *session) joinsBatch(c command) bool {
 	}
 	o := &s.options
 	return s.batch.holdOff == 0 && s.incremental && !s.higherOrder && s.z3.context != nil && !s.stack.keepsDeclarations() &&
-		(o.Engine == Auto || o.Engine == Z3) && o.Record == "" && o.Trace == nil && !o.Models &&
+		s.stack.firstLost() == nil && (o.Engine == Auto || o.Engine == Z3) && o.Record == "" && o.Trace == nil && !o.Models &&
 		(s.batch.checks > 0 || !slices.ContainsFunc(s.waiting, endsBatch))
 }
 

@@ -32,6 +32,7 @@ func (s *session) check(c command) error {
 	if err != nil {
 		return err
 	}
+	s.withdrawSat(&v)
 	v.assumptions = assumptions
 	s.batch.noteCheck(v)
 	s.incremental, s.statistics = true, v.statistics
@@ -67,8 +68,7 @@ func (s *session) vetAssumptions(q *query) (bool, error) {
 	switch {
 	case err == nil:
 		if !s.higherOrder && higherorder.Applies(formulas[len(formulas)-len(q.assumptions):]) {
-			s.higherOrder = true
-			s.z3.close()
+			s.becomeHigherOrder()
 		}
 		return true, nil
 	case s.higherOrder:
@@ -79,7 +79,7 @@ func (s *session) vetAssumptions(q *query) (bool, error) {
 	for _, assumption := range q.assumptions {
 		probe += " " + assumption.String()
 	}
-	scratch := backend{script: func() string { return s.stack.script(logicChoice, declaration, assertion) }}
+	scratch := backend{program: s.z3.program, script: func() string { return s.stack.script(logicChoice, declaration, assertion) }}
 	defer scratch.close()
 	reply, err := scratch.eval(s.ctx, probe+"))")
 	if err == nil && isError(reply) {
@@ -102,14 +102,14 @@ func (s *session) checkInZ3(c command) error {
 	s.incremental, s.statistics = true, ""
 	ctx, cancel := s.limited(s.options.Timeout)
 	defer cancel()
-	replies, err := s.z3.replies(ctx, c)
-	if err == nil && answerIn(replies[0]) == z3.Unknown {
-		_, err = s.reasonUnknown(ctx)
-	}
+	v, err := checkDefault(ctx, q)
 	switch {
+	case s.withdrawSat(&v):
+		s.last = &v
+		s.print("unknown\n")
 	case err == nil:
-		s.relay(replies[0], c)
-		if s.options.Models && strings.HasPrefix(replies[0], "sat\n") {
+		s.relay(v.reply, c)
+		if s.options.Models && strings.HasPrefix(v.reply, "sat\n") {
 			return s.answer(synthetic("(get-model)"))
 		}
 	case ctx.Err() != nil && s.ctx.Err() == nil:

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
@@ -29,6 +30,7 @@ const (
 	z3Check   // a check that says how to solve
 	resetting // reset
 	exiting
+	lost // dropped, though it may be well formed
 )
 
 func roleOf(e *smtlib.Expr) role {
@@ -101,6 +103,12 @@ func (c command) assumptions() ([]*smtlib.Expr, bool) {
 		return nil, false
 	}
 	return c.List[1].List, true
+}
+
+// spellsFunctions reports whether c has syntax for functions as values.
+func (c command) spellsFunctions() bool {
+	text := c.String()
+	return strings.Contains(text, "(-> ") || strings.Contains(text, "(lambda ") || strings.Contains(text, "(@ ")
 }
 
 // nameOf returns the name that the term e gives itself with :named, or "".

@@ -8,6 +8,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -58,10 +59,29 @@ const glanceTime = 25 * time.Millisecond
 // tinyQuery is the size in bytes below which a query is more likely than not trivial.
 const tinyQuery = 512
 
+func (q *query) isTiny() bool {
+	size := 0
+	for i := 0; i < len(q.stack.commands) && size < tinyQuery; i++ {
+		size += len(q.stack.commands[i].text)
+	}
+	return size+len(assertAll(q.assumptions)) < tinyQuery
+}
+
+// easyForZ3 reports whether a first check is tiny and linear. Z3 refutes at once
+// what the bounded engine cannot, such as a cycle of inequalities.
+func (q *query) easyForZ3() bool {
+	return q.z3Last() && q.isTiny() && datasets.DetectLogic(q.text()) == "QF_LIA"
+}
+
 // worthGlance reports whether Z3's default may answer before a shipped strategy has started.
 func worthGlance(q *query) bool {
-	return q.z3Last() && q.options.Strategy == "" && q.contenders.Load() == 0 && hasStrategy(q) &&
-		(q.z3.context != nil || len(q.text()) < tinyQuery)
+	if !q.z3Last() || q.options.Strategy != "" || !hasStrategy(q) {
+		return false
+	}
+	if q.contenders.Load() > 0 {
+		return q.easyForZ3()
+	}
+	return q.z3.context != nil || q.isTiny()
 }
 
 func checkAtGlance(ctx context.Context, q *query) (verdict, error) {

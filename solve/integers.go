@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math/big"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -14,15 +15,21 @@ import (
 )
 
 func isIntegral(q *query) bool {
-	return (q.options.Engine != Auto || !q.stack.enabled(":produce-proofs")) && q.satisfies(bounded.Applies)
+	return (q.options.Engine != Auto || !q.higherOrder && !q.stack.enabled(":produce-proofs")) && q.satisfies(bounded.Applies)
 }
 
 // boundedLead is the time that the bounded engine has alone. Nine in ten of the
 // formulas that it solves in a second, it solves by then.
 func boundedLead(q *query) time.Duration {
+	if q.easyForZ3() {
+		return briefLead
+	}
 	size := time.Duration(len(term.Subterms(q.assertions...)))
 	return min(15*time.Millisecond+size*50*time.Microsecond, 300*time.Millisecond)
 }
+
+// briefLead is enough to find a small model of a tiny formula, and so to save loading Z3.
+const briefLead = 2 * time.Millisecond
 
 // After its lead, the bounded engine keeps all cores but one, where it takes turns
 // with Z3. Its chances fall with time, so its rests grow.
@@ -33,14 +40,21 @@ const (
 
 func checkBounded(ctx context.Context, q *query) (verdict, error) {
 	start := time.Now()
-	awake := start
+	awake, givesWay := start, q.easyForZ3()
 	pause := func() {
-		if q.contenders.Load() == 1 || time.Since(awake) < boundedTurn {
+		if givesWay {
+			runtime.Gosched() // on one core, the end of so short a lead would go unnoticed
+		}
+		if q.contenders.Load() == 1 || !givesWay && time.Since(awake) < boundedTurn {
 			return
+		}
+		rest := min(boundedTurn+time.Since(start)/32, longestRest)
+		if givesWay {
+			rest, givesWay = longestRest, false
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(min(boundedTurn+time.Since(start)/32, longestRest)):
+		case <-time.After(rest):
 		}
 		awake = time.Now()
 	}
@@ -53,7 +67,7 @@ func checkEnumerate(ctx context.Context, q *query) (verdict, error) {
 }
 
 func (q *query) verdictOf(ctx context.Context, result bounded.Result) (verdict, error) {
-	v := verdict{answer: result.Answer, how: result.Reason, statistics: "()"}
+	v := verdict{answer: result.Answer, how: result.Reason, statistics: "()", whole: q.higherOrder}
 	if !v.decided() {
 		return unknown(result.Reason), ctx.Err()
 	}

@@ -5,6 +5,7 @@ package solve
 // model's definitions in the place of the script's declarations.
 
 import (
+	"context"
 	"math/big"
 	"slices"
 	"strings"
@@ -63,14 +64,31 @@ func (s *session) values(exprs []*smtlib.Expr) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
-		values[i] = smtlib.Print(r.reduce(t))
+		values[i] = printValue(ctx, r.reduce(t))
 	}
 	return values, nil
+}
+
+// printValue leaves operations on bit-vectors to Z3, since our evaluator has none.
+func printValue(ctx context.Context, t *term.Term) string {
+	text := smtlib.Print(t)
+	computes := func(t *term.Term) bool { return t.Op() == term.Theory && len(t.Args()) > 0 }
+	if t.Sort().IsFunction() || !slices.ContainsFunc(term.Subterms(t), computes) {
+		return text
+	}
+	blank := backend{script: func() string { return "" }}
+	defer blank.close()
+	value, err := blank.eval(ctx, "(simplify "+text+")")
+	if err != nil || isError(value) {
+		return text
+	}
+	return strings.TrimSpace(value)
 }
 
 // modelScope returns a scope in which each declared symbol is defined by the model.
 func (s *session) modelScope() (*smtlib.Scope, error) {
 	scope := smtlib.NewScope(term.NewPool())
+	scope.Theories = true
 	var sorts, definitions []command
 	for _, c := range s.stack.commands {
 		switch c.Head() {

@@ -2,6 +2,8 @@ package solve
 
 // Z3's optimizer and its fixed-point engine have commands that the z3 program
 // knows and its library does not. A script that uses one moves to that program.
+// So does one that names a sort of its own Set or String, say: the program frees
+// the names of theories outside the script's logic, and the library never does.
 
 import (
 	"bufio"
@@ -15,16 +17,26 @@ import (
 	"strings"
 )
 
-var programCommands = []string{"minimize", "maximize", "assert-soft", "declare-rel", "declare-var", "rule"}
+var programCommands = []string{"minimize", "maximize", "assert-soft", "assert-not", "declare-rel", "declare-var", "rule"}
 
 // nestedVariable is set for the program, in case it is a wrapper that leads back to us.
 const nestedVariable = "FASTSMT_UNDER_SOLVE"
 
 var errNoProgram = errors.New("this command needs the z3 program, which is not on PATH")
 
-// moveToProgram does so if c needs it. If it cannot, the session ends: to go on would answer another question.
+// shadowsSort reports whether the library's reply refuses c for the name of a built-in sort that the logic may lack.
+func (s *session) shadowsSort(c command, reply string) bool {
+	if s.z3.program != "" || s.stack.logic == "" || s.stack.logic == "ALL" || !strings.Contains(reply, "sort already") {
+		return false
+	}
+	return !slices.ContainsFunc(s.stack.commands, func(earlier command) bool {
+		return strings.HasSuffix(earlier.Head(), "-sort") && earlier.argument(1) == c.argument(1)
+	})
+}
+
+// moveToProgram does so for the sake of c. If it cannot, the session ends: to go on would answer another question.
 func (s *session) moveToProgram(c command) error {
-	if s.z3.program != "" || !slices.Contains(programCommands, c.Head()) {
+	if s.z3.program != "" {
 		return nil
 	}
 	path, err := findProgram()
@@ -32,7 +44,7 @@ func (s *session) moveToProgram(c command) error {
 		return c.Pos.Errorf("%s: %v", c.Head(), err)
 	}
 	s.z3.close()
-	s.z3.program = path
+	s.z3.program, s.witness.program = path, path
 	return nil
 }
 

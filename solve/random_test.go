@@ -3,7 +3,6 @@ package solve
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,11 +10,16 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/fastsmt/fastsmt/internal/seeded"
 )
 
 // randomScript returns commands, some of them faulty, whose replies are the same for every correct solver.
-func randomScript(random *rand.Rand) string {
-	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+func randomScript(r *rapid.T) string {
+	below := func(n int) int { return rapid.IntRange(0, n-1).Draw(r, "choice") }
+	pick := func(choices ...string) string { return choices[below(len(choices))] }
 	number := func() string {
 		return pick("x", "y", "x", "y", "w", "0", "1", "2", "(- 3)", "(+ x y)", "(* x y)", "(d x)")
 	}
@@ -24,11 +28,11 @@ func randomScript(random *rand.Rand) string {
 	script := pick("", "(set-option :print-success true)\n") + pick("", "", "(set-option :global-declarations true)\n") +
 		pick("", "(set-logic QF_NIA)\n", "(set-logic ALL)\n") + prelude
 	for step := range 60 {
-		if step > 10 && step < 50 && random.IntN(20) > 0 { // a stretch with few faults, which is batched
+		if step > 10 && step < 50 && below(20) != 10 { // a stretch with few faults, which is batched
 			script += "(push)(assert (< x " + pick("y", "0", "x") + "))(check-sat)(pop)\n"
 			continue
 		}
-		switch random.IntN(16) {
+		switch below(16) {
 		case 0, 1, 2:
 			script += "(assert (or " + atom() + pick(" ", "\n  ", " ; a comment (\n") + pick(atom(), "p", "(not p)") + "))"
 		case 3:
@@ -62,8 +66,8 @@ func randomScript(random *rand.Rand) string {
 var errorText = regexp.MustCompile(`(?s)\(error "(line \d+).*?"\)\n`)
 
 func TestSessionAgreesWithZ3(t *testing.T) {
-	for seed := range uint64(36) {
-		script := randomScript(rand.New(rand.NewPCG(seed, 1)))
+	seeded.Check(t, 36, func(r *rapid.T) {
+		script := randomScript(r)
 		path := filepath.Join(t.TempDir(), "script.smt2")
 		if err := os.WriteFile(path, []byte(script), 0o666); err != nil {
 			t.Fatal(err)
@@ -72,7 +76,7 @@ func TestSessionAgreesWithZ3(t *testing.T) {
 
 		var got strings.Builder
 		var err error
-		switch seed % 3 {
+		switch rapid.IntRange(0, 2).Draw(r, "way") {
 		case 0:
 			err = Run(t.Context(), strings.NewReader(script), &got, Options{})
 		case 1:
@@ -83,10 +87,9 @@ func TestSessionAgreesWithZ3(t *testing.T) {
 		gotLines := strings.Split(errorText.ReplaceAllString(got.String(), "error at $1\n"), "\n")
 		wantLines := strings.Split(errorText.ReplaceAllString(string(want), "error at $1\n"), "\n")
 		if !slices.Equal(gotLines, wantLines) || errors.Is(err, ErrRejected) != (z3Err != nil) {
-			t.Errorf("seed %d: %v, %s", seed, err, firstDifference(gotLines, wantLines))
-			t.Log(script)
+			r.Errorf("%v, %s in\n%s", err, firstDifference(gotLines, wantLines), script)
 		}
-	}
+	})
 }
 
 func firstDifference(got, want []string) string {

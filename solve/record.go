@@ -12,7 +12,7 @@ import (
 // record saves q as a script of its own. The file is named by its content, in
 // one layout, so a repeated query is saved once even by many processes at a time.
 func (s *session) record(q *query) {
-	if s.options.Record == "" || s.stack.has(extension) {
+	if s.options.Record == "" || s.stack.has(extension) || s.stack.firstLost() != nil {
 		return
 	}
 	var text strings.Builder

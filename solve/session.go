@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"time"
 
@@ -30,6 +31,7 @@ type session struct {
 
 	stack       *stack
 	waiting     []command // read, but not yet accepted or rejected
+	settleErr   error     // from within a read, where the lexer could pass over it
 	higherOrder bool      // Z3 cannot read the stack
 	incremental bool      // there has been a push or a check
 	patience    time.Duration
@@ -77,11 +79,13 @@ func (s *session) run(input io.Reader) error {
 		expr, text, err := reader.Next()
 		var fault *smtlib.Error
 		switch {
+		case s.settleErr != nil:
+			err = s.settleErr
 		case errors.Is(err, io.EOF):
 			done, err = true, s.settle()
 		case errors.As(err, &fault):
 			if err = s.settle(); err == nil {
-				s.reject(fault)
+				s.skipUnreadable(fault)
 			}
 		case err != nil:
 		case s.startsSynthesis(expr):
@@ -136,8 +140,10 @@ func (s *session) execute(c command) error {
 		s.stack.reset()
 		s.higherOrder, s.incremental = false, false
 	case extension, remark, logicChoice:
-		if err := s.moveToProgram(c); err != nil {
-			return err
+		if slices.Contains(programCommands, c.Head()) {
+			if err := s.moveToProgram(c); err != nil {
+				return err
+			}
 		}
 		s.waiting = append(s.waiting, c)
 		return s.settle()

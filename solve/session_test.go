@@ -12,8 +12,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 const (
@@ -60,6 +63,27 @@ func TestReplies(t *testing.T) {
 		{"a strategy that Z3 rejects", squares + "(check-sat)", Options{Engine: Z3, Strategy: "no-such-tactic"}, `^sat\n.*default takes over.*z3: sat`},
 		{"a strategy with an invalid model", "(declare-const a (_ BitVec 8))(declare-const b (_ BitVec 8))(assert (= b #x00))(assert (distinct (bvudiv a b) #xff))(check-sat)",
 			Options{Strategy: "(then (using-params simplify :hi_div0 false) smt)"}, `^unsat\n.*invalid model.*z3: unsat`},
+		{"a model in which the assertions have no value", "(set-logic QF_LIA)" + integers + "(assert (> x y))(assert (> y x))(check-sat)",
+			Options{Engine: Z3, Strategy: "(then nla2bv smt)"}, `^unsat\n`},
+		{"a model is checked through names and assumptions", integers + "(assert (! (or (! (> x 2) :named a) (= (div y 0) 1)) :named b))(assert (not a))(check-sat-assuming (b (> z 0)))",
+			Options{Engine: Z3, Strategy: "(then simplify smt)"}, `^sat\n--\n[^\n]*strategy: sat`},
+		{"a strategy's model in decimals", "(set-option :pp.decimal true)(declare-const r Real)(assert (= (* r r) 2))(assert (> r 0))(check-sat)(get-value (r))",
+			Options{Strategy: "qfnra-nlsat"}, `^sat\n\(\(r 1.414\d+\?\)\)\n.*strategy: sat`},
+		{"a sort that only other logics have", "(set-logic QF_UF)(declare-sort Set 0)(declare-const a Set)(assert (distinct a a))(check-sat)", Options{}, `^unsat\n`},
+		{"a datatype too, with a model from elsewhere", "(set-logic QF_DT)(declare-datatype String ((nil)))(declare-const a String)(check-sat)(get-value (a))",
+			Options{Strategy: "smt"}, `^sat\n\(\(a nil\)\)\n`},
+		{"a sort declared twice", "(set-logic QF_UF)(declare-sort U 0)(declare-sort U 0)(check-sat)", Options{}, `^\(error [^\n]*\nsat\n`},
+		{"a negated assertion", "(assert-not true)(check-sat)", Options{}, `^unsat\n`},
+		{"an assertion past the reader's limit", "(push)(assert " + strings.Repeat("(not ", smtlib.MaxDepth) + "false" + strings.Repeat(")", smtlib.MaxDepth) + ")" +
+			"(check-sat)(get-info :reason-unknown)(check-sat-using smt)(check-sat-assuming (false))(pop)(check-sat)",
+			Options{}, `^\(error [^\n]*\nunknown\n[^\n]*line 1 was not read[^\n]*\nunknown\nunsat\nsat\n`},
+		{"a comment that only Z3 reads", "(assert #| c |# false)(check-sat)(reset-assertions)(check-sat)", Options{}, `^\(error [^\n]*\nunknown\nsat\n`},
+		{"higher-order with bit-vectors", "(declare-const b (_ BitVec 4))(declare-fun g ((_ BitVec 4)) Int)(declare-fun h ((-> (_ BitVec 4) Int)) (_ BitVec 4))(assert (= (h g) b #x3))" +
+			"(check-sat)(get-value ((bvadd b (h g))))(assert (bvult (h g) #x2))(check-sat)",
+			Options{}, `^sat\n\(\(\(bvadd b \(h g\)\) #x6\)\)\nunsat\n`},
+		{"higher-order with a theory that we lack", "(set-logic HO_ALL)(assert (< pi 3))(check-sat)", Options{}, `^\(error [^\n]*\nunknown\n`},
+		{"higher-order after a datatype", "(declare-datatype D ((d)))(declare-const f (-> D Bool))(assert (distinct (f d) (f d)))(check-sat)", Options{}, `^\(error .*\)\nunknown\n`},
+		{"higher-order with plain assertions", "(declare-fun h ((-> Int Int)) Int)" + integers + "(assert (= x 2))(check-sat)(get-value ((+ x 1)))", Options{}, `^sat\n\(\(\(\+ x 1\) 3\)\)\n`},
 		{"a hard check among incremental ones", integers + "(push)(assert " + noCubes + ")(check-sat)(pop)(assert (= x 2))(check-sat)(get-value (x))",
 			Options{}, `^unsat\nsat\n\(\(x 2\)\)\n.*bounded: unsat`},
 		{"a core without Z3's help", "(set-option :produce-unsat-cores true)" + integers + "(assert (! " + noCubes + " :named cubes))(check-sat)(get-unsat-core)",
@@ -113,6 +137,29 @@ func TestEachCommandIsAnsweredBeforeTheNextArrives(t *testing.T) {
 	}
 	if err := <-done; !errors.Is(err, ErrRejected) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAFailureWithinAReadEndsTheSession(t *testing.T) {
+	t.Setenv("PATH", "") // so the sort cannot be declared, which shows while a word is half read
+	input := io.MultiReader(strings.NewReader("(set-logic QF_UF)(declare-sort Set 0)(assert false)(check-"), strings.NewReader("sat)"))
+	var output strings.Builder
+	if err := Run(t.Context(), input, &output, Options{}); err == nil || !strings.Contains(err.Error(), "needs the z3 program") || output.Len() > 0 {
+		t.Errorf("got %q, %v", output.String(), err)
+	}
+}
+
+func TestATinyCycleIsLeftToZ3AtAGlance(t *testing.T) {
+	var output, trace strings.Builder
+	s, err := newSession(t.Context(), &output, Options{Trace: &trace})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.close()
+	s.strategies.shipped["QF_LIA"] = &models.Model{Strategy: strategy.Tactic("smt")}
+	err = s.run(strings.NewReader(integers + "(assert (> x y z x))(check-sat)"))
+	if err != nil || output.String() != "unsat\n" || !strings.Contains(trace.String(), "z3 at a glance") {
+		t.Errorf("got %q, %q, %v", output.String(), trace.String(), err)
 	}
 }
 

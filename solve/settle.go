@@ -8,9 +8,11 @@ package solve
 // cannot read it.
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
@@ -46,14 +48,17 @@ func (s *session) settleAlone(c command) bool {
 	switch {
 	case c.role == remark: // kept from Z3, which would judge its answer by :status
 	case firstLogic && strings.HasPrefix(c.argument(1), "HO_"):
-		s.higherOrder = true
+		s.becomeHigherOrder()
 		s.stack.apply(c)
 	case c.role == logicChoice && len(c.List) == 2 && !firstLogic:
 		s.reject(c.List[1].Pos.Errorf("the logic must be set once, before any declaration"))
 		return true
 	case s.higherOrder:
 		if err := s.applyHigherOrder(c); err != nil {
-			s.reject(err)
+			// What our reader takes for an unknown symbol or a wrong sort may be a theory that it lacks.
+			if s.reject(err); c.role == assertion || errors.Is(err, smtlib.ErrUnsupported) {
+				s.stack.lose(c)
+			}
 			return true
 		}
 	case s.z3.context != nil:
@@ -76,7 +81,7 @@ func (s *session) accepted(c command) {
 	s.succeed()
 }
 
-// settleInZ3 returns how many of commands it settled: all, unless one turns out to be higher-order.
+// settleInZ3 returns how many of commands it settled: all, unless one turns out to need another judge.
 func (s *session) settleInZ3(commands []command) (int, error) {
 	replies, err := s.z3.replies(s.ctx, commands...)
 	if err != nil {
@@ -84,10 +89,17 @@ func (s *session) settleInZ3(commands []command) (int, error) {
 	}
 	for i, c := range commands {
 		switch reply := replies[i]; {
-		case isError(reply) && s.isHigherOrder(c):
-			s.higherOrder = true
-			s.z3.close()
-			return i, nil
+		case isError(reply) && s.shadowsSort(c, reply):
+			return i, s.moveToProgram(c)
+		case isError(reply) && (c.role == declaration || c.role == assertion):
+			higherOrder, err := s.isHigherOrder(c)
+			if higherOrder {
+				s.becomeHigherOrder()
+				return i, nil
+			}
+			if s.relay(reply, c); c.spellsFunctions() && (s.stack.fault != nil || errors.Is(err, smtlib.ErrUnsupported)) {
+				s.stack.lose(c) // neither judge can read all of the script
+			}
 		case reply == "":
 			s.stack.apply(c)
 			s.accepted(c)
@@ -114,6 +126,12 @@ func (s *session) revive() error {
 	return err
 }
 
+func (s *session) becomeHigherOrder() {
+	s.higherOrder = true
+	s.z3.close()
+	s.stack.admitTheories()
+}
+
 func (s *session) applyHigherOrder(c command) error {
 	switch {
 	case c.role == logicChoice:
@@ -130,18 +148,17 @@ func (s *session) applyHigherOrder(c command) error {
 }
 
 // isHigherOrder reports whether c, which Z3 rejects, is well formed and uses functions as values.
-func (s *session) isHigherOrder(c command) bool {
-	if c.role != declaration && c.role != assertion {
-		return false
-	}
+// The error is our reader's.
+func (s *session) isHigherOrder(c command) (bool, error) {
+	s.stack.admitTheories()
 	formula, err := s.stack.try(c)
 	if err != nil {
-		return false
+		return false, err
 	}
 	if formula != nil {
-		return higherorder.Applies([]*term.Term{formula})
+		return higherorder.Applies([]*term.Term{formula}), nil
 	}
-	return strings.Contains(c.String(), "(-> ") || strings.Contains(c.String(), "(lambda ")
+	return c.spellsFunctions(), nil
 }
 
 // plainLogics gives the sort of numbers in each logic that is accepted without Z3.

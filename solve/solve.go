@@ -91,8 +91,12 @@ type dialogue struct {
 }
 
 func (d dialogue) Read(buffer []byte) (int, error) {
-	if err := d.session.settle(); err != nil {
-		return 0, err
+	s := d.session
+	if s.settleErr == nil {
+		s.settleErr = s.settle()
+	}
+	if s.settleErr != nil {
+		return 0, s.settleErr
 	}
 	return d.input.Read(buffer)
 }

@@ -20,6 +20,7 @@ type stack struct {
 	settings  map[string]string // by keyword
 	depth     int
 	survivors []command // of the last pop
+	everLost  bool      // saves looking for a lost command
 
 	scope *smtlib.Scope
 	terms []*term.Term // for each command that scope has read: its formula, if it is an assertion
@@ -48,7 +49,7 @@ func (s *stack) apply(c command) {
 		s.pop(c.levels())
 		return
 	case c.Head() == "reset-assertions": // Z3 keeps the declarations and the levels
-		s.cut(0, func(c command) bool { return c.role != assertion }, true)
+		s.cut(0, func(c command) bool { return c.role == declaration || c.Head() != "assert" }, true)
 		return
 	case c.Head() == "push":
 		s.depth += c.levels()
@@ -113,6 +114,14 @@ func (s *stack) cut(start int, keep func(command) bool, keepNames bool) {
 		}
 	}
 	s.commands = kept
+}
+
+// admitTheories lets the scope read bit-vectors. Only the higher-order engine takes
+// them, so a first-order script is spared the making of those terms.
+func (s *stack) admitTheories() {
+	if !s.scope.Theories {
+		s.scope.Theories, s.fault = true, nil
+	}
 }
 
 // read gives the scope the commands that it has not yet seen.

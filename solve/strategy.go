@@ -78,19 +78,19 @@ func (s *session) runner() worker.Runner {
 func checkStrategy(ctx context.Context, q *query) (verdict, error) {
 	model, name := q.strategy()
 	const next = "\n(echo \"" + separator + "\")\n"
-	script := q.stack.script(setting) + "(set-option :produce-models true)(set-option :model_validate true)" +
+	script := q.stack.script(setting) + "(set-option :produce-models true)(set-option :pp.decimal false)" +
 		"(set-option :unsat_core false)\n" + q.text() +
 		"(check-sat-using " + model.Strategy.String() + "\n)" +
-		next + "(get-info :all-statistics)" + next + "(get-info :version)" + next + "(get-model)"
+		next + "(get-info :all-statistics)" + next + "(get-info :version)" + next + q.evaluation() + next + "(get-model)"
 	result, err := q.runner().Run(ctx, worker.Job{Kind: worker.Script, Formula: worker.Text(script), Limit: forever})
 	if ctx.Err() != nil {
 		return verdict{}, ctx.Err()
 	}
-	parts := strings.SplitN(strings.ReplaceAll(result.Output, `"`+separator+`"`, separator), separator+"\n", 4)
+	parts := strings.SplitN(strings.ReplaceAll(result.Output, `"`+separator+`"`, separator), separator+"\n", 5)
 	switch {
 	case err != nil:
 		return q.strategyFailed(name, err.Error()), nil
-	case result.Status != worker.Done || len(parts) < 4:
+	case result.Status != worker.Done || len(parts) < 5:
 		return q.strategyFailed(name, string(result.Status)), nil
 	}
 	version := strings.TrimSuffix(strings.TrimPrefix(parts[2], `(:version "`), "\")\n")
@@ -104,14 +104,56 @@ func checkStrategy(ctx context.Context, q *query) (verdict, error) {
 	if !v.decided() {
 		return unknown(name + " gave up"), nil
 	}
-	if v.answer == z3.Sat {
-		definitions, _ := smtlib.Parse(parts[3]) // none if it cannot be read
-		if len(definitions) != 1 || isError(parts[3]) {
-			return q.strategyFailed(name, "it gave no model"), nil
-		}
-		v.model = definitions[0].List
+	if v.answer == z3.Unsat {
+		return v, nil
 	}
+	definitions, _ := smtlib.Parse(parts[4]) // none if it cannot be read
+	switch value := strings.TrimSpace(parts[3]); {
+	case len(definitions) != 1 || isError(parts[4]):
+		return q.strategyFailed(name, "it gave no model"), nil
+	case value == "false":
+		return q.strategyFailed(name, "it gave an invalid model"), nil
+	case value != "true":
+		return q.strategyFailed(name, "the assertions have no value in its model"), nil
+	}
+	v.model = definitions[0].List
 	return v, nil
+}
+
+// evaluation returns the command that gives the value of the query in a model. Z3's own
+// model_validate objects only to false, but a tactic that takes a theory for uninterpreted
+// answers sat wrongly with a model in which the assertions have no value at all.
+func (q *query) evaluation() string {
+	var text strings.Builder
+	text.WriteString("(eval (and true")
+	for _, c := range q.stack.commands {
+		if c.role != assertion {
+			continue
+		}
+		formula := c.List[1]
+		if strings.Contains(c.text, ":named") { // Z3 refuses to define a name again
+			formula = withoutAttributes(formula)
+		}
+		text.WriteString(" " + formula.String())
+	}
+	for _, assumption := range q.assumptions {
+		text.WriteString(" " + withoutAttributes(assumption).String())
+	}
+	return text.String() + ") :completion true)"
+}
+
+func withoutAttributes(e *smtlib.Expr) *smtlib.Expr {
+	switch {
+	case e.Kind != smtlib.List:
+		return e
+	case e.Head() == "!" && len(e.List) > 2:
+		return withoutAttributes(e.List[1])
+	}
+	bare := &smtlib.Expr{List: make([]*smtlib.Expr, len(e.List))}
+	for i, item := range e.List {
+		bare.List[i] = withoutAttributes(item)
+	}
+	return bare
 }
 
 func (q *query) strategyFailed(name, cause string) verdict {

@@ -2,16 +2,17 @@ package bounded
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"math"
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -21,13 +22,19 @@ const declarations = "(declare-const x Int)(declare-const y Int)(declare-const z
 
 // generator writes random formulas over the symbols of declarations.
 type generator struct {
-	*rand.Rand
+	*rapid.T
 	huge bool // some constants are near 2^31, 2^63 or 2^64
 }
 
-func newGenerator(seed int) generator {
-	return generator{rand.New(rand.NewPCG(uint64(seed), 4)), seed%3 == 0}
+// forAll tests property with a number of generators.
+func forAll(t *testing.T, cases int, property func(g generator)) {
+	t.Helper()
+	seeded.Check(t, cases, func(r *rapid.T) { property(generator{r, rapid.IntRange(0, 2).Draw(r, "size") == 2}) })
 }
+
+func (g generator) IntN(n int) int { return rapid.IntRange(0, n-1).Draw(g.T, "choice") }
+
+func (g generator) Int64N(n int64) int64 { return int64(g.IntN(int(n))) }
 
 func (g generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
@@ -141,9 +148,9 @@ func alone(t technique, p *problem, ticks int) Result {
 
 func TestEachTechniqueAgreesWithZ3(t *testing.T) {
 	ask, answers := oracle(t), map[string]int{}
-	for seed := range seeds(300) {
-		script := newGenerator(seed).assertions()
-		if seed%2 == 0 {
+	forAll(t, 300, func(g generator) {
+		script := g.assertions()
+		if g.IntN(2) == 0 {
 			script += "(assert (<= (- 3) x 4))(assert (<= (- 4) y 2))(assert (<= (- 2) z 5))"
 		}
 		pool, assertions := parse(t, declarations+script)
@@ -158,16 +165,16 @@ func TestEachTechniqueAgreesWithZ3(t *testing.T) {
 
 		if i := slices.IndexFunc(results, func(r Result) bool { return r.Answer == z3.Unsat }); i >= 0 {
 			if ask(script+limitedCheck) == "sat" || slices.ContainsFunc(results, func(r Result) bool { return r.Answer == z3.Sat }) {
-				t.Errorf("seed %d: %s refutes the satisfiable %s", seed, results[i].Reason, script)
+				g.Errorf("%s refutes the satisfiable %s", results[i].Reason, script)
 			}
 		}
 		for _, r := range results {
 			answers[string(r.Answer)+" by "+r.Reason]++
 			if r.Answer == z3.Sat && ask(script+pins(r.Model)+limitedCheck) == "unsat" {
-				t.Errorf("seed %d: %s gives the wrong model %s of %s", seed, r.Reason, pins(r.Model), script)
+				g.Errorf("%s gives the wrong model %s of %s", r.Reason, pins(r.Model), script)
 			}
 		}
-	}
+	})
 	for _, expected := range []string{
 		"sat by exhaustive search", "sat by backtracking in a box", "sat by local search", "sat by backtracking", "sat by enumeration",
 		"unsat by exhaustive search", "unsat by backtracking in a box", "unsat by interval propagation", "unsat by backtracking",
@@ -181,8 +188,7 @@ func TestEachTechniqueAgreesWithZ3(t *testing.T) {
 // A planted model makes every refutation wrong, on systems large enough to need learning, restarts and wider boxes.
 func TestPlantedModelsAreNeverRefuted(t *testing.T) {
 	found := 0
-	for seed := range seeds(100) {
-		g := newGenerator(seed)
+	forAll(t, 100, func(g generator) {
 		values := make([]int64, 4+g.IntN(8))
 		var script strings.Builder
 		for v := range values {
@@ -213,9 +219,9 @@ func TestPlantedModelsAreNeverRefuted(t *testing.T) {
 			}
 		}
 		if result.Answer == z3.Unsat {
-			t.Errorf("seed %d: %s refutes %s, which holds at %v", seed, result.Reason, script.String(), values)
+			g.Errorf("%s refutes %s, which holds at %v", result.Reason, script.String(), values)
 		}
-	}
+	})
 	if found < 60 {
 		t.Errorf("only %d searches found a model", found)
 	}
@@ -224,10 +230,9 @@ func TestPlantedModelsAreNeverRefuted(t *testing.T) {
 // Within a bound every search is complete, so the tuned path and the baseline must agree.
 func TestBothEnginesAgreeWithinABound(t *testing.T) {
 	ask := oracle(t)
-	for seed := range seeds(200) {
-		g := newGenerator(seed)
+	forAll(t, 200, func(g generator) {
 		script := g.assertions()
-		if seed%2 == 1 { // symmetric, and with an equation to solve
+		if g.IntN(2) == 1 { // symmetric, and with an equation to solve
 			side := g.number(2)
 			swap := strings.NewReplacer(" x ", " y ", " x)", " y)", " y ", " x ", " y)", " x)")
 			script = "(assert (= (+ " + side + " " + swap.Replace(" "+side+" ") + " (* z z " + g.number(0) + ") z) " + g.constant() + "))"
@@ -235,41 +240,39 @@ func TestBothEnginesAgreeWithinABound(t *testing.T) {
 		pool, assertions := parse(t, declarations+script)
 		plain := Enumerate(t.Context(), pool, assertions, 3)
 		if plain.Answer == z3.Unsat && ask(script+limitedCheck) == "sat" {
-			t.Errorf("seed %d: an empty box was taken for a proof: %s", seed, script)
+			g.Errorf("an empty box was taken for a proof: %s", script)
 		}
 		p, _ := newProblem(t.Context(), pool, assertions, 3)
 		if p == nil || len(p.byZero) > 0 {
-			continue
+			return
 		}
 		for _, technique := range portfolio {
 			if r := alone(technique, p, 1_000_000); r.Reason != "no answer" && (r.Answer == z3.Sat) != (plain.Answer == z3.Sat) {
-				t.Errorf("seed %d: enumeration says %s, but %s says %s: %s", seed, plain.Answer, r.Reason, r.Answer, script)
+				g.Errorf("enumeration says %s, but %s says %s: %s", plain.Answer, r.Reason, r.Answer, script)
 			}
 		}
-	}
+	})
 }
 
 // The sieve starts only far from zero, where it must not strike out a model.
 func TestSweepFindsDistantModels(t *testing.T) {
-	for seed := range seeds(40) {
-		g := newGenerator(seed)
+	forAll(t, 40, func(g generator) {
 		x, y, z := g.Int64N(7)-3, (2000+g.Int64N(20_000))*(2*g.Int64N(2)-1), 30_000+g.Int64N(1000)
-		a, b, exponent := 1+g.Int64N(5), g.Int64N(9)-4, 2+g.Int32N(2)
+		a, b, exponent := 1+g.Int64N(5), g.Int64N(9)-4, int32(2+g.IntN(2))
 		script := fmt.Sprintf("(assert (<= -3 x 3))(assert (<= %d y 25000))(assert (= (+ (* %d y y y) (* %d x y) x (*%s)) %d))",
 			min(y, 7), a, b, strings.Repeat(" z", int(exponent)), a*y*y*y+b*x*y+x+power(z, exponent))
 		pool, assertions := parse(t, declarations+script)
 		p, _ := newProblem(t.Context(), pool, assertions, 0)
 		if got := alone(technique{prepare: prepareSweep}, p, 100_000_000); got.Answer != z3.Sat {
-			t.Errorf("seed %d: got %s for %s, which holds at %d, %d, %d", seed, got.Answer, script, x, y, z)
+			g.Errorf("got %s for %s, which holds at %d, %d, %d", got.Answer, script, x, y, z)
 		}
-	}
+	})
 }
 
 func TestProgramAgreesWithZ3(t *testing.T) {
 	ask, exact, overflowed := oracle(t), 0, 0
 	edges := []int64{0, 1, -1, 2, -3, 7, 1 << 31, -1 << 32, 3037000500, math.MaxInt64, math.MaxInt64 - 1, math.MinInt64, math.MinInt64 + 1}
-	for seed := range seeds(1500) {
-		g := newGenerator(seed)
+	forAll(t, 1500, func(g generator) {
 		text := g.number(2)
 		pool, assertions := parse(t, declarations+"(assert (= x "+text+"))")
 		symbols := []*term.Term{pool.Symbol("x", term.Int), pool.Symbol("y", term.Int), pool.Symbol("z", term.Int), pool.Symbol("p", term.Bool)}
@@ -287,15 +290,11 @@ func TestProgramAgreesWithZ3(t *testing.T) {
 			exact++
 			got := smtlib.PrintNumber(big.NewRat(m.registers[code.term(assertions[0].Arg(1))], 1), term.Int)
 			if want := ask("(simplify (let (" + bindings + ") " + text + "))"); got != want {
-				t.Errorf("seed %d: %s at %s is %s, not %s", seed, text, bindings, want, got)
+				g.Errorf("%s at %s is %s, not %s", text, bindings, want, got)
 			}
 		}
-	}
+	})
 	if exact < 100 || overflowed < 100 {
 		t.Errorf("%d runs were exact and %d overflowed; both should be common", exact, overflowed)
 	}
 }
-
-var scale = flag.Int("scale", 1, "run this many times as many random formulas")
-
-func seeds(count int) int { return count * *scale }

@@ -82,12 +82,18 @@ const certificateHeader = `; Every check-sat below must answer unsat.
 ; In the numbered steps, the variables x, y, z, w stand for all reals.
 `
 
-// Applies reports whether assertions are small, and apply a real function to a quantified variable.
+// Applies reports whether assertions are small, have no bit-vectors, and apply a real function to a quantified variable.
 func Applies(assertions []*term.Term) bool {
 	subterms := term.Subterms(assertions...)
 	return len(subterms) <= maxSubterms && slices.ContainsFunc(subterms, func(t *term.Term) bool {
 		return t.Op() == term.Apply && t.HasVar() && poly.IsReal(t.Arg(0))
-	}) && !slices.ContainsFunc(subterms, isHigherOrder)
+	}) && !slices.ContainsFunc(subterms, isHigherOrder) && !slices.ContainsFunc(subterms, isOfOtherTheory)
+}
+
+func isOfOtherTheory(t *term.Term) bool { return t.Op() == term.Theory || hasIndices(t.Sort()) }
+
+func hasIndices(sort *term.Sort) bool {
+	return len(sort.Indices) > 0 || slices.ContainsFunc(sort.Args, hasIndices)
 }
 
 func isHigherOrder(t *term.Term) bool {
