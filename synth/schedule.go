@@ -14,7 +14,7 @@ const (
 	// luck is taken off each slice's count: one formula that only it solves may be chance.
 	luck = 0.5
 	// Doubling every formula's rlimit is as bad as this share of PAR-2 more.
-	rlimitShare = 0.03
+	rlimitShare = 0.05
 	// A slice must save this share of the cost to earn its text, so idle tactics and parameters go.
 	sliceShare       = 0.001
 	typicalSliceText = 120

@@ -28,6 +28,7 @@ type folder struct {
 	lock  *os.File
 	store *store.Store
 	state state
+	isNew bool // this process made the folder
 }
 
 // state is what a run folder records beside the measurements. Durations are in nanoseconds.
@@ -57,6 +58,7 @@ type storedFormula struct {
 
 func openFolder(path string, create bool) (*folder, error) {
 	storePath := filepath.Join(path, storeFile)
+	_, missing := os.Stat(path)
 	if create {
 		if err := os.MkdirAll(path, 0o755); err != nil {
 			return nil, fmt.Errorf("cannot make the run folder: %w", err)
@@ -69,7 +71,7 @@ func openFolder(path string, create bool) (*folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &folder{path: path, lock: lock}
+	f := &folder{path: path, lock: lock, isNew: missing != nil}
 	if err = syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
 		return nil, errors.Join(fmt.Errorf("%s is in use by another fastsmt; wait for it, or choose another folder", path), lock.Close())
 	}
@@ -85,7 +87,14 @@ func openFolder(path string, create bool) (*folder, error) {
 	return f, nil
 }
 
-func (f *folder) close() error { return errors.Join(f.store.Close(), f.lock.Close()) }
+// close leaves no new folder behind for a run that never got as far as its formulas.
+func (f *folder) close() error {
+	err := f.store.Close()
+	if f.isNew && f.state.Z3Version == "" {
+		err = errors.Join(err, os.Remove(filepath.Join(f.path, storeFile)), os.Remove(f.lock.Name()), os.Remove(f.path))
+	}
+	return errors.Join(err, f.lock.Close())
+}
 
 func (f *folder) save(s state) error {
 	s.Version = folderVersion

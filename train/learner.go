@@ -28,12 +28,12 @@ var activities = []struct {
 }{
 	{"plan", 0.025, 0.025, (*learner).offerPlan},
 	{"retrain", 0.015, 0.015, (*learner).offerRetraining},
-	{"admit", 0.12, 0.18, (*learner).offerAdmission},
+	{"admit", 0.14, 0.15, (*learner).offerAdmission},
 	{"cover", 0.10, 0.20, (*learner).offerCover},
-	{"race", 0.22, 0.20, (*learner).offerRace},
-	{"tune", 0.14, 0.22, (*learner).offerTuning},
-	{"deepen", 0.001, 0.08, (*learner).offerDeepening},
-	{"survey", 0.32, 0.05, (*learner).offerSurvey},
+	{"race", 0.22, 0.18, (*learner).offerRace},
+	{"tune", 0.14, 0.16, (*learner).offerTuning},
+	{"deepen", 0.001, 0.16, (*learner).offerDeepening},
+	{"survey", 0.30, 0.08, (*learner).offerSurvey},
 	{"search", 0.10, 0.05, (*learner).offerSearch},
 }
 

@@ -8,13 +8,21 @@ import (
 	"github.com/fastsmt/fastsmt/synth"
 )
 
-// offerSurvey runs one random sequence briefly on a hard formula. Some tactics pay
-// only together, such as bounding and bit-blasting; a search step by step seldom gets to them.
+// offerSurvey runs one new sequence on a hard formula. At first it is a random one:
+// some tactics pay only together, such as bounding and bit-blasting, and a search
+// step by step seldom gets to them. Later it is more often a mutant of a slice. One
+// that is slower than its parent, say with wider bounds, loses in tuning but may solve other formulas.
 func (l *learner) offerSurvey() task {
 	s := l.pick(l.random, func(*subject) float64 { return 1 })
-	limit := l.limitFor(s, synth.SliceLimit(max(l.horizon()/2, shortestHorizon)))
-	return func(ctx context.Context, random *rand.Rand) error {
-		_, _, err := l.try(ctx, s, l.candidate(l.catalogue.Sequence(policy.Draw(l.catalogue, random))), limit, true)
+	steps, limit := policy.Draw(l.catalogue, l.random), synth.SliceLimit(max(l.horizon()/2, shortestHorizon))
+	if sequences := l.plan.Sequences(); len(sequences) > 0 && l.random.Float64() < 0.8*l.maturity() {
+		if parent := l.bySequence[sequences[l.random.IntN(len(sequences))]].steps; parent != nil {
+			steps, limit = policy.Mutate(l.catalogue, parent, steps, l.random), l.horizon()
+		}
+	}
+	limit = l.limitFor(s, limit)
+	return func(ctx context.Context, _ *rand.Rand) error {
+		_, _, err := l.try(ctx, s, l.candidate(l.catalogue.Sequence(steps)), limit, true)
 		return err
 	}
 }

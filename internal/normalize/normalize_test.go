@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fastsmt/fastsmt/internal/proofcheck"
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -82,7 +83,7 @@ func TestPaperExamples(t *testing.T) {
 }
 
 func TestNormalFormIsTheNamelessOneAndProofsCheck(t *testing.T) {
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		script := smtlibtest.Declarations + "(assert " + smtlibtest.Formula(t, 5) + ")"
 		t.Log(script)
 		output, _ := proved(t, script, Options{})

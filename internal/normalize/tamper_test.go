@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 )
@@ -113,7 +114,7 @@ func TestForgedProofsAreRejected(t *testing.T) {
 	for i, sort := range smtlibtest.Sorts {
 		declarations += fmt.Sprintf("(declare-const other%d %s)", i, sort)
 	}
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		f := forgery{T: t, script: declarations + "(assert " + smtlibtest.Formula(t, 4) + ")"}
 		_, proof := proved(t, f.script, Options{Skolemize: rapid.Bool().Draw(t, "skolemize")})
 		f.commands = expanded(&smtlib.Expr{List: parse(t, proof)}, map[string]*smtlib.Expr{}).List

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 	"github.com/fastsmt/fastsmt/internal/term"
 )
@@ -103,7 +104,7 @@ func requireRoundTrip(t fataler, f *Follower, formula *term.Term) {
 }
 
 func TestPrintedTermsReadBack(t *testing.T) {
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		f := NewFollower(term.NewPool())
 		formula, err := follow(f, smtlibtest.Declarations+"(assert "+smtlibtest.Formula(t, 6)+")")
 		must(t, err)

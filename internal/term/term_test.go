@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
-	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -44,7 +44,7 @@ func TestSubstitutionAvoidsCaptureAndRespectsShadowing(t *testing.T) {
 }
 
 func TestFreeVarsAgreeWithLists(t *testing.T) {
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		pool, free := term.NewPool(), term.FreeVars{}
 		var vars []*term.Term
 		lists := map[*term.Term][]*term.Term{}
@@ -104,7 +104,7 @@ func TestEvaluatorAgreesWithZ3(t *testing.T) {
 	}
 	solver := lib.NewContext()
 	defer solver.Close()
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		root := groundTerm(t, term.NewPool(), rapid.SampledFrom([]*term.Sort{term.Bool, term.Int, term.Real}).Draw(t, "sort"), 3)
 		evaluator := term.NewEvaluator(nil)
 		for _, part := range term.Subterms(root) {

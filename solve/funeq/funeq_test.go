@@ -13,18 +13,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 )
 
 func newRunner(t *testing.T) worker.Runner {
 	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
-	t.Cleanup(pool.Close)
+	pool, _ := workertest.Pool(t, 1)
 	return pool
 }
 

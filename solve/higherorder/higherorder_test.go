@@ -9,6 +9,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -16,12 +17,7 @@ type fataler interface{ Fatal(...any) }
 
 func newRunner(t *testing.T) worker.Runner {
 	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	runner := worker.NewPool(lib, worker.Options{Jobs: 1})
-	t.Cleanup(runner.Close)
+	runner, _ := workertest.Pool(t, 1)
 	return runner
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
@@ -110,7 +111,7 @@ func hasSmallModel(formula *term.Term) bool {
 // Every attempt is tried by itself, since the first would otherwise answer for all.
 func TestAnswersAgreeWithBruteForce(t *testing.T) {
 	runner, ctx := newRunner(t), context.Background()
-	smtlibtest.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		script := smtlibtest.Declarations + "(assert (forall ((x U)) (or (= x a) (= x b))))" +
 			"(assert " + smtlibtest.Formula(t, 3) + ")(assert (not " + smtlibtest.Formula(t, 3) + "))"
 		scope, assertions := read(t, script)

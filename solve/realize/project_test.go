@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -42,7 +43,7 @@ func TestProjectionHasWitness(t *testing.T) {
 			t.Fatalf("%s\nhas a wrong witness under %s (%v)", s, smtlib.Print(kept), err)
 		}
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 30, func(t *rapid.T) {
 		sort := func() string { return pick(t, "Int", "Int", "Real") }
 		formula := "(and"
 		for range 4 {

@@ -1,24 +1,14 @@
 package realize
 
 import (
-	"flag"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
-)
 
-// TestMain seeds the property tests and keeps them short. The command line can override both.
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "30", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
+	"github.com/fastsmt/fastsmt/internal/seeded"
+)
 
 func pick(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
 
@@ -56,38 +46,42 @@ func TestRandomArithmetic(t *testing.T) {
 		"Int":  {"(mod y 2)", "(div u 2)", "(abs u)", "(ite (< y a) u b)"},
 		"Real": {"(abs y)", "(ite (< u a) y b)"},
 	} {
-		t.Run(sort, rapid.MakeCheck(func(t *rapid.T) {
-			leaves := []string{"y", "u", "a", "b", pick(t, "y", "z"), pick(t, "u", "v"), pick(t, append([]string{"y", "a"}, extras...)...)}
-			formula := randomFormula(t, 2, func() string { return randomComparison(t, leaves...) })
-			typed := strings.NewReplacer("T", sort).Replace
-			s := spec{typed("(declare-const u T)(declare-const v T)"), "u v", typed("a T, b T"), typed("y T, z T"), formula}
-			if answer := checkMaximal(t, s, typed("(u T) (v T)"), "(then simplify qsat)"); strings.HasPrefix(answer, "unknown") {
-				t.Fatalf("%s\ngave\n%s", s, answer)
-			}
-		}))
+		t.Run(sort, func(t *testing.T) {
+			seeded.Check(t, 30, func(t *rapid.T) {
+				leaves := []string{"y", "u", "a", "b", pick(t, "y", "z"), pick(t, "u", "v"), pick(t, append([]string{"y", "a"}, extras...)...)}
+				formula := randomFormula(t, 2, func() string { return randomComparison(t, leaves...) })
+				typed := strings.NewReplacer("T", sort).Replace
+				s := spec{typed("(declare-const u T)(declare-const v T)"), "u v", typed("a T, b T"), typed("y T, z T"), formula}
+				if answer := checkMaximal(t, s, typed("(u T) (v T)"), "(then simplify qsat)"); strings.HasPrefix(answer, "unknown") {
+					t.Fatalf("%s\ngave\n%s", s, answer)
+				}
+			})
+		})
 	}
 }
 
 func TestRandomFunctions(t *testing.T) {
 	for _, sort := range []string{"E", "Int"} {
-		t.Run(sort, rapid.MakeCheck(func(t *rapid.T) {
-			element := func() string { return fmt.Sprintf(pick(t, "%s", "%s", "(f %s)"), pick(t, "y", "u", "a", "b", "y")) }
-			formula := randomFormula(t, 2, func() string {
-				if relation := pick(t, "=", "p", "<"); relation == "=" || relation == "<" && sort == "Int" {
-					return "(" + relation + " " + element() + " " + element() + ")"
+		t.Run(sort, func(t *testing.T) {
+			seeded.Check(t, 30, func(t *rapid.T) {
+				element := func() string { return fmt.Sprintf(pick(t, "%s", "%s", "(f %s)"), pick(t, "y", "u", "a", "b", "y")) }
+				formula := randomFormula(t, 2, func() string {
+					if relation := pick(t, "=", "p", "<"); relation == "=" || relation == "<" && sort == "Int" {
+						return "(" + relation + " " + element() + " " + element() + ")"
+					}
+					return "(p " + element() + ")"
+				})
+				typed := strings.NewReplacer("T", sort).Replace
+				s := spec{
+					typed("(declare-sort E 0)(declare-const u T)(declare-fun f (T) T)(declare-fun p (T) Bool)"),
+					pick(t, "u", "u p", "u f", "u f p"), typed("a T, b T"), typed("y T"), formula,
 				}
-				return "(p " + element() + ")"
+				if s.hidden == "u" {
+					checkMaximal(t, s, typed("(u T)"), "smt")
+				} else {
+					s.solve(t) // Z3 cannot quantify over functions
+				}
 			})
-			typed := strings.NewReplacer("T", sort).Replace
-			s := spec{
-				typed("(declare-sort E 0)(declare-const u T)(declare-fun f (T) T)(declare-fun p (T) Bool)"),
-				pick(t, "u", "u p", "u f", "u f p"), typed("a T, b T"), typed("y T"), formula,
-			}
-			if s.hidden == "u" {
-				checkMaximal(t, s, typed("(u T)"), "smt")
-			} else {
-				s.solve(t) // Z3 cannot quantify over functions
-			}
-		}))
+		})
 	}
 }

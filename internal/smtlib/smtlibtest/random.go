@@ -2,13 +2,11 @@
 package smtlibtest
 
 import (
-	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
-	"testing"
 
 	"pgregory.net/rapid"
 )
@@ -33,17 +31,6 @@ var names = []string{"x", "y", "x", "y", "x!1", "y!2", "a", "g"}
 
 // scope maps each visible name to its sort.
 type scope map[string]int
-
-// Check is rapid.Check with a fixed seed, unless -rapid.seed gives another.
-func Check(t *testing.T, property func(*rapid.T)) {
-	t.Helper()
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := seed.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, property)
-}
 
 // Formula draws a formula that nests at most depth levels of choices.
 func Formula(t *rapid.T, depth int) string {

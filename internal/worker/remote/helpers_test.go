@@ -12,7 +12,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/remote/natstest"
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 )
 
 const patience = 2 * time.Minute
@@ -204,11 +204,6 @@ func (c *cluster) awaitStored(runner *Runner, stream string, messages uint64) {
 
 func newPool(t testing.TB) *worker.Pool {
 	t.Helper()
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	pool := worker.NewPool(lib, worker.Options{Jobs: 1})
-	t.Cleanup(pool.Close)
+	pool, _ := workertest.Pool(t, 1)
 	return pool
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/worker/remote/natstest"
 )
 
@@ -37,7 +38,7 @@ func TestHostsOf(t *testing.T) {
 }
 
 func TestNoPartOfAPasswordPassesForAHost(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		secret := rapid.StringMatching(`(secret|[/,#?:% ]|7){1,6}`).Draw(t, "secret")
 		user := rapid.SampledFrom([]string{"", "me:"}).Draw(t, "user")
 		if hosts, err := hostsOf("nats://" + user + secret + "@head:4222"); err == nil && hosts != "head:4222" {

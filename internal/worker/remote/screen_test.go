@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/strategy"
@@ -112,7 +113,7 @@ func TestZ3WritesNoFileForAnAdmittedFormula(t *testing.T) {
 		inner := term(depth - 1)
 		return rapid.OneOf(inner, rapid.Map(rapid.SliceOfN(inner, 1, 4), func(items []string) string { return "(" + strings.Join(items, " ") + ")" }))
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		text := "(" + rapid.SampledFrom(formulaCommands).Draw(t, "command") + " " + term(3).Draw(t, "term") + " " + term(0).Draw(t, "last") + ")"
 		admitted, err := screenFormula(text)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
@@ -26,7 +27,7 @@ func expression(t *rapid.T, r *Ring, depth int) *term.Term {
 }
 
 func TestArithmeticAgreesWithEvaluation(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		r := NewRing(term.NewPool(), nil)
 		outer, inner := expression(t, r, 3), expression(t, r, 1)
 		var p Poly
@@ -52,7 +53,7 @@ func TestArithmeticAgreesWithEvaluation(t *testing.T) {
 }
 
 func TestFactorsOfTwoLinearForms(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		r := NewRing(term.NewPool(), nil)
 		linear := func() Poly {
 			p := r.Variable(rapid.IntRange(0, 2).Draw(t, "variable")).Poly().Scale(Ratio(7, 1))

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
@@ -34,7 +35,7 @@ func randomTerm(t *rapid.T, pool *term.Pool, sort *term.Sort, depth int) *term.T
 
 // The conversion is the trusted part of a proof: a model of the formula must be one of its clauses.
 func TestClausesFollowFromTheFormula(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, 100, func(t *rapid.T) {
 		pool := term.NewPool()
 		formula := randomTerm(t, pool, term.Bool, 3)
 		values := map[string]int64{"a": rapid.Int64Range(-2, 2).Draw(t, "a"), "b": rapid.Int64Range(-2, 2).Draw(t, "b")}

@@ -5,8 +5,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
@@ -32,12 +31,7 @@ func TestSignsAgreeWithIntegers(t *testing.T) {
 
 // A fault in the search must not become a proof.
 func TestConfirmRejectsWrongSteps(t *testing.T) {
-	lib, err := z3.Load("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	runner := worker.NewPool(lib, worker.Options{Jobs: 1})
-	defer runner.Close()
+	runner, _ := workertest.Pool(t, 1)
 	s := NewSearch(&ground.Oracle{Runner: runner, Pool: term.NewPool()}, nil)
 	s.ctx = t.Context()
 	p := s.ring.Apply(s.ring.Fresh(term.Real, "p")).Poly()
