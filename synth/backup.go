@@ -69,7 +69,7 @@ func (t *table) backups(plan *Plan) []Slice {
 		if best == t.ending && len(extra) == 0 {
 			break // the default is the best backup, and comes anyway
 		}
-		if best == t.ending || limit > share || limit < 2*given[best] {
+		if best == t.ending || limit > share || limit < max(2*given[best], longest) {
 			continue
 		}
 		for i, f := range hardest {

@@ -19,7 +19,7 @@ func (l *learner) offerDeepening() task {
 		return 1
 	})
 	if s == nil {
-		return nil
+		return l.offerCover() // the plan's own long slices come first
 	}
 	horizon := l.horizon()
 	contenders := map[*candidate]bool{l.fallback: true}
