@@ -37,8 +37,10 @@ func TestShippedModelsRunAndEndInTheDefault(t *testing.T) {
 		c := lib.NewContext()
 		answer := c.Eval(context.Background(), "(declare-const p Bool)(assert p)"+model.Strategy.Command())
 		c.Close()
+		parts := model.Strategy.Parts()
+		endsInDefault := parts[len(parts)-2].String() == strategy.Deciding(strategy.DefaultTactic(model.Logic)).String()
 		_, isDefault := Default(strings.ToLower(model.Name))
-		if answer != "sat\n" || len(model.Text()) > 4096 || !strings.HasSuffix(model.Strategy.String(), " default)") ||
+		if answer != "sat\n" || len(model.Text()) > 4096 || !endsInDefault ||
 			model.Logic != model.Name || isDefault != model.BeatsDefault {
 			t.Errorf("%s: Z3 says %s for\n%s", model.Name, answer, model.Text())
 		}

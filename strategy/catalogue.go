@@ -68,6 +68,14 @@ func Default(logic string) *Strategy {
 	return Tactic("default")
 }
 
+// LeanDefault is Default with smt in place of Z3's general tactic, which takes some 10 ms to build even if it never runs.
+func LeanDefault(logic string) *Strategy {
+	if _, ok := logicTactics[logic]; ok {
+		return OrElse(Deciding(DefaultTactic(logic)), Tactic("smt"))
+	}
+	return Default(logic)
+}
+
 // BuiltinCatalogue returns the catalogue for logic, or the general one if it has none.
 func BuiltinCatalogue(logic string) *Catalogue {
 	catalogue, err := ParseCatalogue(builtinCatalogue, logic)

@@ -132,13 +132,26 @@ func (r *run) writeUnfinished(ctx context.Context) error {
 	if err != nil {
 		plan = synth.Quick(r.problem(nil, r.Timeout))
 	}
-	return errors.Join(r.deliver(r.folder.model(plan, 1, interruptedNote)), r.saveState())
+	return errors.Join(r.deliver(r.model(plan, interruptedNote)), r.saveState())
 }
 
-func (f *folder) model(plan *synth.Plan, cores int, heldOut string) models.Model {
+func (r *run) model(plan *synth.Plan, heldOut string) models.Model {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.folder.state.Curve = r.summary.Curve
+	return r.folder.state.model(r.Out, plan, 1, heldOut)
+}
+
+func (s state) model(folder string, plan *synth.Plan, cores int, heldOut string) models.Model {
+	// On formulas this quick, the time to build the strategy counts.
+	const quickSeconds = 0.03
+	ending, curve := strategy.Default(s.Logic), s.Curve
+	if n := len(curve); n > 0 && curve[n-1].Formulas > firstAdmitted && curve[n-1].PAR2 < quickSeconds*float64(curve[n-1].Formulas) {
+		ending = strategy.LeanDefault(s.Logic)
+	}
 	return models.Model{
-		Name: filepath.Join(f.path, models.FileName), Strategy: plan.Strategy(strategy.Default(f.state.Logic), cores),
-		Logic: f.state.Logic, Z3Version: f.state.Z3Version, Data: f.state.Data, Budget: f.state.Budget, HeldOut: heldOut,
+		Name: filepath.Join(folder, models.FileName), Strategy: plan.Strategy(ending, cores),
+		Logic: s.Logic, Z3Version: s.Z3Version, Data: s.Data, Budget: s.Budget, HeldOut: heldOut,
 	}
 }
 

@@ -78,7 +78,7 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 		plan = synth.Quick(problem)
 	}
 
-	model := f.model(plan, target.Cores, "not measured since compiling; run fastsmt eval")
+	model := f.state.model(path, plan, target.Cores, "not measured since compiling; run fastsmt eval")
 	model.Budget += fmt.Sprintf("; compiled again for a timeout of %s and %d core(s)", timeout, max(1, target.Cores))
 	if target.File == "" {
 		return &Result{Model: model, IsDefault: !beatsDefault}, f.writeModel(model)

@@ -54,7 +54,7 @@ func (r *run) validate(ctx context.Context) error {
 	r.folder.state.Horizon, r.folder.state.KeptDefault = horizon, !beatsDefault
 	r.mu.Unlock()
 	r.result.IsDefault, r.summary.Method = !beatsDefault, plan.Method
-	return r.deliver(r.folder.model(plan, 1, "not measured yet"))
+	return r.deliver(r.model(plan, "not measured yet"))
 }
 
 // measurePlans runs the plans and Z3's default up to a horizon, on as many formulas
