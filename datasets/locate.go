@@ -78,8 +78,11 @@ func (f *Formula) locate(at smtlib.Pos) (smtlib.Pos, bool) {
 }
 
 func (f *Formula) commandStart(index int) (start smtlib.Pos, ok bool) {
+	if index < 0 {
+		return start, false
+	}
 	file, err := smtlib.Open(f.path)
-	if err != nil || index < 0 {
+	if err != nil {
 		return start, false
 	}
 	defer file.Close()

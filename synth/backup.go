@@ -25,13 +25,13 @@ func (t *table) backups(plan *Plan) []Slice {
 	var used, byDefault time.Duration
 	given := map[*column]time.Duration{}
 	for i, f := range t.Formulas {
+		path := plan.Slices(f)
 		if forecast := plan.Forecast(f); forecast.Solved {
 			hardest = append(hardest, solved{i, forecast.Time})
-			if !slices.Contains(plan.Slices(f), forecast.By) {
+			if !slices.Contains(path, forecast.By) {
 				byDefault = max(byDefault, SliceLimit(needed(f.Runs[t.Default].Time)))
 			}
 		}
-		path := plan.Slices(f)
 		used = max(used, totalLimit(path))
 		for _, slice := range path {
 			c := t.byKey[slice.Sequence]

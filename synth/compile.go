@@ -112,9 +112,10 @@ func (p *Plan) cost(formulas []*Formula, doubling float64) (total float64) {
 // plan does not beat Z3's default, it returns one with no slices, and false.
 func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *Plan, beatsDefault bool) {
 	best = plans[0]
-	doubling := rlimitShare * best.Within(horizon).cost(validation, 0) / float64(max(1, len(validation)))
+	par2 := best.Within(horizon).cost(validation, 0)
+	doubling := rlimitShare * par2 / float64(max(1, len(validation)))
 	cost := func(p *Plan) float64 { return p.Within(horizon).cost(validation, doubling) }
-	margin := mustGain * (best.Within(horizon).cost(validation, 0) + overhead.Seconds()*float64(len(validation)))
+	margin := mustGain * (par2 + overhead.Seconds()*float64(len(validation)))
 	for _, plan := range plans[1:] {
 		if cost(best)-cost(plan) > margin {
 			best = plan

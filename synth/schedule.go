@@ -1,8 +1,7 @@
 package synth
 
-// A schedule is built greedily, by formulas solved for each second spent. That is
-// within a factor of 4 of the best mean time (Streeter and Golovin, 2008), and
-// local search on the true cost then closes most of the gap.
+// A schedule is built greedily, by formulas solved for each second spent, and then
+// improved by local search on the true cost.
 
 import (
 	"math"
@@ -117,10 +116,10 @@ func (t *table) improve(rows []row, columns []*column, schedule []Slice, count i
 	}
 	best += rent(schedule)
 	for range rounds {
-		start := schedule
+		start, startCost := schedule, t.cost(rows, schedule)
 		reached := rows // those that get to position i
 		for i := 0; i <= len(start); i++ {
-			settled := t.cost(rows, start) - t.cost(reached, start[i:]) + rent(start[:i])
+			settled := startCost - t.cost(reached, start[i:]) + rent(start[:i])
 			for rest := range t.neighbours(reached, columns, start[i:]) {
 				if i+len(rest) > count || totalLimit(start[:i])+totalLimit(rest) > room {
 					continue

@@ -67,7 +67,7 @@ func (r *run) resume() {
 	if state.Spent == 0 {
 		return
 	}
-	r.clock.earlier, r.summary.Curve = state.Spent, state.Curve
+	r.clock.earlier = state.Spent
 	if state.Finished {
 		r.Notify(fmt.Sprintf("%s holds a finished run; training on from its measurements", r.Out))
 		r.folder.state.Finished, r.folder.state.BudgetFrom = false, state.Spent
@@ -118,7 +118,7 @@ func (r *run) progress() Progress {
 	r.clock.mu.Unlock()
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if curve := r.summary.Curve; len(curve) > 0 && r.admitted > 0 {
+	if curve := r.folder.state.Curve; len(curve) > 0 && r.admitted() > 0 {
 		p.Best = curve[len(curve)-1]
 	}
 	return p
@@ -126,7 +126,7 @@ func (r *run) progress() Progress {
 
 func (r *run) saveState() error {
 	r.mu.Lock()
-	r.folder.state.Spent, r.folder.state.Curve = r.clock.spent(), r.summary.Curve
+	r.folder.state.Spent = r.clock.spent()
 	state, roles := r.folder.state, r.changedRoles()
 	r.mu.Unlock()
 	if state.Z3Version == "" {

@@ -29,7 +29,7 @@ func (l *learner) offerCover() task {
 		if missing.Sequence == l.fallback.sequence && missing.Limit > horizon {
 			missing.Limit, price = horizon, 4*horizon
 		}
-		if s.fastest == 0 {
+		if !s.solvable {
 			price += s.wasted / 10
 		}
 		if (chosen == nil || price < least) && !s.costs.Runs[missing.Sequence].Settles(missing.Limit) && !l.bySequence[missing.Sequence].banned {
@@ -74,7 +74,7 @@ func (l *learner) replan(ctx context.Context, _ *rand.Rand) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.plan, l.planning = plan, false
-	point, solved := eval.Point{Seconds: l.clock.spent().Seconds(), Formulas: l.admitted}, 0.0
+	point, solved := eval.Point{Seconds: l.clock.spent().Seconds(), Formulas: l.admitted()}, 0.0
 	for _, s := range l.active {
 		if s.forecast = plan.Forecast(&s.costs); s.forecast.Solved {
 			solved += 1 + s.costs.Others
@@ -83,11 +83,11 @@ func (l *learner) replan(ctx context.Context, _ *rand.Rand) error {
 	}
 	point.Solved = int(solved + 0.5)
 	// The newest point replaces one that is too near the one before it.
-	curve := l.summary.Curve
+	curve := l.folder.state.Curve
 	if n := len(curve); n > 1 && curve[n-1].Seconds < 1.03*curve[n-2].Seconds+0.5 {
 		curve = curve[:n-1]
 	}
-	l.summary.Curve = append(slices.Clip(curve), point)
+	l.folder.state.Curve = append(slices.Clip(curve), point)
 	return nil
 }
 

@@ -87,7 +87,7 @@ func (r *run) test(ctx context.Context) error {
 func (r *run) finish() error {
 	report := r.result.Report
 	r.summary.Measurements, r.summary.Sequences, r.summary.Banned = r.count, len(r.candidates), r.banned
-	r.summary.Seconds = r.clock.spent().Seconds()
+	r.summary.Seconds, r.summary.Curve = r.clock.spent().Seconds(), r.folder.state.Curve
 	r.summary.Z3Share = r.z3Time.Seconds() / time.Since(r.clock.start).Seconds() / float64(r.cache.Slots())
 	report.Training, report.Skipped = &r.summary, report.Skipped+r.skipped
 
@@ -138,7 +138,6 @@ func (r *run) writeUnfinished(ctx context.Context) error {
 func (r *run) model(plan *synth.Plan, heldOut string) models.Model {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.folder.state.Curve = r.summary.Curve
 	return r.folder.state.model(r.Out, plan, 1, heldOut)
 }
 

@@ -32,7 +32,7 @@ func (l *learner) pick(random *rand.Rand, bias func(*subject) float64) *subject 
 			continue
 		}
 		weight /= 1 + 5*s.parse.Seconds()/patience // each try on a huge file is dear
-		if weight *= math.Sqrt(min(l.difficulty(s), l.Timeout/2).Seconds()); s.fastest == 0 {
+		if weight *= math.Sqrt(min(l.difficulty(s), l.Timeout/2).Seconds()); !s.solvable {
 			weight /= 1 + s.wasted.Seconds()/patience
 		}
 		if total += weight; random.Float64()*total < weight {

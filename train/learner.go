@@ -157,7 +157,7 @@ func (l *learner) reserve() time.Duration {
 		if s.forecast.Solved {
 			spent = s.forecast.Time
 		}
-		mean += time.Duration(float64(spent) * (1 + s.costs.Others) / float64(l.admitted))
+		mean += time.Duration(float64(spent) * (1 + s.costs.Others) / float64(l.admitted()))
 	}
 	slots := time.Duration(l.cache.Slots())
 	validation := time.Duration(len(l.validation)) * (4*mean + 200*time.Millisecond) / slots

@@ -33,13 +33,13 @@ type ledger struct {
 
 // subject is a formula for training or validation.
 type subject struct {
-	formula *datasets.Formula // nil when compiling from the store
-	hash    string
-	name    string
-	label   worker.Status // what the file says, or stronger evidence
-	costs   synth.Formula
-	goals   map[string][]float64 // the probes after each inspected sequence
-	fastest time.Duration        // of the runs that solve it; 0 if there is none
+	formula  *datasets.Formula // nil when compiling from the store
+	hash     string
+	name     string
+	label    worker.Status // what the file says, or stronger evidence
+	costs    synth.Formula
+	goals    map[string][]float64 // the probes after each inspected sequence
+	solvable bool                 // some run solves it
 
 	proven  bool // it has a checked model
 	answers []verdict
@@ -200,8 +200,8 @@ func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
 	s.costs.Runs[c.sequence] = run
 	if run.Ending != synth.Solved {
 		s.wasted += m.Parse + m.Wall
-	} else if s.fastest == 0 || run.Time < s.fastest {
-		s.fastest = run.Time
+	} else {
+		s.solvable = true
 	}
 }
 
@@ -223,11 +223,9 @@ func (l *ledger) ban(c *candidate, reason string) {
 			continue
 		}
 		delete(s.costs.Runs, c.sequence)
-		s.fastest = 0
+		s.solvable = false
 		for _, run := range s.costs.Runs {
-			if run.Ending == synth.Solved && (s.fastest == 0 || run.Time < s.fastest) {
-				s.fastest = run.Time
-			}
+			s.solvable = s.solvable || run.Ending == synth.Solved
 		}
 	}
 }

@@ -36,7 +36,6 @@ type roster struct {
 	roles       map[string]role
 	easy        []*subject
 	represented int
-	admitted    int
 	saved       int // admitted, when the roles were last stored
 }
 
@@ -51,9 +50,10 @@ func loadRoster(from *store.Store, training []*subject) (roster, error) {
 	return r, err
 }
 
+func (r *roster) admitted() int { return len(r.roles) }
+
 func (r *roster) admit(s *subject, as role) {
 	s.role, r.roles[s.hash] = as, as
-	r.admitted++
 	switch as {
 	case represented:
 		r.represented++
@@ -69,10 +69,10 @@ func (r *roster) admit(s *subject, as role) {
 
 // changedRoles returns a copy of the roles to store, or nil if there is no news.
 func (r *roster) changedRoles() map[string]role {
-	if r.saved == r.admitted {
+	if r.saved == r.admitted() {
 		return nil
 	}
-	r.saved = r.admitted
+	r.saved = r.admitted()
 	return maps.Clone(r.roles)
 }
 
@@ -93,7 +93,7 @@ func (l *learner) admitFirst() {
 	}
 	// Of an earlier run's formulas, only represented ones may be left.
 	if len(l.active) == 0 {
-		l.admitted, l.represented = l.admitted-1, l.represented-1
+		l.represented--
 		l.admit(l.training[0], easy)
 	}
 }
