@@ -119,8 +119,8 @@ func (p *parser) power() *term.Term {
 	}
 	one := p.pool.Int64(1, term.Real)
 	switch {
-	case n == 0:
-		return one
+	case n == 0: // the base stays in, with its functions and the conditions under which it is defined
+		return p.pool.Make(term.Add, one, p.pool.Make(term.Mul, p.pool.Int64(0, term.Real), base))
 	case n > 1:
 		base = p.pool.Make(term.Mul, slices.Repeat([]*term.Term{base}, n)...)
 	}

@@ -34,6 +34,12 @@ func TestUnknownFunctionsCannotEscapeAnEquation(t *testing.T) {
 	}
 }
 
+func TestAZeroExponentKeepsTheConditionsOfItsBase(t *testing.T) {
+	if got := smtlib.Print(parse(t, "f(x) = (1/x)^0", Reals).assertions[0]); !strings.Contains(got, "(=> (distinct x 0.0)") {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestTextErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"f(x = 1":                "line 1 column 5: expected ')'",
@@ -63,7 +69,7 @@ func TestTextErrors(t *testing.T) {
 
 // What is accepted must be well-sorted SMT-LIB.
 func FuzzParseText(f *testing.F) {
-	for _, seed := range []string{"f(x+y) = 2xf(y)², x ≠ 0", "for all x, y > 0: |g(x, y)| <= 1/x^-3", "f(((", "F(x) = F"} {
+	for _, seed := range []string{"f(x+y) = 2xf(y)², x ≠ 0", "for all x, y > 0: |g(x, y)| <= 1/x^-3", "f(((", "F(x) = F", "|g(0)|^0=0"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
