@@ -13,10 +13,13 @@ import (
 type Context struct {
 	lib    *Library
 	handle uintptr
+
+	started, hasSolver bool // of its interpreter
 }
 
 // NewContext returns a fresh context. Close it when done.
 func (l *Library) NewContext() *Context {
+	l.count(1)
 	config := l.call("Z3_mk_config")
 	c := &Context{lib: l, handle: l.call("Z3_mk_context_rc", config)}
 	l.call("Z3_del_config", config)
@@ -25,7 +28,16 @@ func (l *Library) NewContext() *Context {
 }
 
 // Close frees the context.
-func (c *Context) Close() { c.call("Z3_del_context") }
+func (c *Context) Close() {
+	c.call("Z3_del_context")
+	c.lib.count(-1)
+}
+
+func (l *Library) count(change int) {
+	l.counting.Lock()
+	defer l.counting.Unlock()
+	l.contexts += change
+}
 
 func (c *Context) call(name string, args ...uintptr) uintptr {
 	return c.lib.call(name, append([]uintptr{c.handle}, args...)...)
@@ -36,6 +48,16 @@ func (c *Context) call(name string, args ...uintptr) uintptr {
 func (c *Context) Eval(ctx context.Context, commands string) string {
 	defer keepInterruptHandler()()
 	defer c.interruptOn(ctx)()
+	if !c.started {
+		c.startInterpreter()
+	}
+	if !c.hasSolver {
+		return c.evalFirst(commands)
+	}
+	return c.eval(commands)
+}
+
+func (c *Context) eval(commands string) string {
 	// A NUL would silently end the C string.
 	commands = strings.ReplaceAll(commands, "\x00", " ")
 	return goString(c.lib.callWithText("Z3_eval_smtlib2_string", []uintptr{c.handle}, commands))

@@ -26,6 +26,9 @@ type Library struct {
 	handle  uintptr
 
 	symbols sync.Map // name to address
+
+	counting sync.Mutex // also held while global parameters change
+	contexts int
 }
 
 var (
@@ -97,6 +100,12 @@ func supported(major, minor, patch uint32) bool {
 
 // SetGlobal sets a parameter for the whole process, as name=value does on Z3's command line.
 func (l *Library) SetGlobal(name, value string) {
+	l.counting.Lock()
+	defer l.counting.Unlock()
+	l.setGlobal(name, value)
+}
+
+func (l *Library) setGlobal(name, value string) {
 	l.callWithText("Z3_global_param_set", nil, name, value)
 }
 
