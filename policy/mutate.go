@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/fastsmt/fastsmt/internal/lottery"
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
@@ -41,7 +42,7 @@ func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *
 		fresh := catalogue.RandomStep(catalogue.RandomTactic(random), random)
 		switch roll, isSolver := random.IntN(20), catalogue.Tactics[fresh.Tactic].Solver; {
 		case roll < 7:
-			child[at] = turnKnob(catalogue, child[at], random)
+			turnKnob(catalogue, child, random)
 		case roll < 9 && at < last:
 			child = slices.Delete(child, at, at+1)
 		case roll < 17 && !isSolver:
@@ -60,17 +61,24 @@ func Mutate(catalogue *strategy.Catalogue, steps, mate []strategy.Step, random *
 	return steps
 }
 
-func turnKnob(catalogue *strategy.Catalogue, step strategy.Step, random *rand.Rand) strategy.Step {
-	if len(step.Values) == 0 {
-		return step
+// turnKnob gives another value to one of all the knobs of steps, mostly the next one if it has many.
+func turnKnob(catalogue *strategy.Catalogue, steps []strategy.Step, random *rand.Rand) {
+	type place struct{ step, knob, count int }
+	draw := lottery.New[place](random)
+	for i, step := range steps {
+		for k, knob := range catalogue.Tactics[step.Tactic].Knobs {
+			draw.Enter(place{i, k, len(knob.Values)}, float64(max(1, knob.Weight)))
+		}
 	}
-	k := random.IntN(len(step.Values))
-	count := len(catalogue.Tactics[step.Tactic].Knobs[k].Values)
-	step.Values = slices.Clone(step.Values)
-	if count > 4 && random.IntN(3) > 0 {
-		step.Values[k] = min(max(step.Values[k]+2*random.IntN(2)-1, 0), count-1)
+	at := draw.Winner
+	if at.count < 2 {
+		return
+	}
+	values := slices.Clone(steps[at.step].Values)
+	if at.count > 4 && random.IntN(3) > 0 {
+		values[at.knob] = min(max(values[at.knob]+2*random.IntN(2)-1, 0), at.count-1)
 	} else {
-		step.Values[k] = random.IntN(count)
+		values[at.knob] = (values[at.knob] + 1 + random.IntN(at.count-1)) % at.count
 	}
-	return step
+	steps[at.step].Values = values
 }

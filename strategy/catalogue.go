@@ -42,6 +42,7 @@ type Knob struct {
 	Default   string   `json:"default,omitempty"` // Z3's own value, which is not printed; else the first is the usual one
 	Logics    []string `json:"logics,omitempty"`
 	Transient bool     `json:"transient,omitempty"`
+	Weight    int      `json:"weight,omitempty"` // how often random changes take it, against 1 for most
 }
 
 // logicTactics are what plain check-sat runs under each logic that has a catalogue.

@@ -3,6 +3,8 @@ package strategy
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/fastsmt/fastsmt/internal/lottery"
 )
 
 // MaxSteps is the longest sequence that training builds.
@@ -31,15 +33,12 @@ func (c *Catalogue) UsualStep(tactic int) Step {
 }
 
 // RandomTactic draws a tactic by the weights of the entries.
-func (c *Catalogue) RandomTactic(random *rand.Rand) (tactic int) {
-	total := 0.0
+func (c *Catalogue) RandomTactic(random *rand.Rand) int {
+	draw := lottery.New[int](random)
 	for i, entry := range c.Tactics {
-		weight := float64(max(1, entry.Weight))
-		if total += weight; random.Float64()*total < weight {
-			tactic = i
-		}
+		draw.Enter(i, float64(max(1, entry.Weight)))
 	}
-	return tactic
+	return draw.Winner
 }
 
 // RandomStep returns a tactic with about two knobs set at random. Defaults are mostly good, and short to read.
@@ -47,7 +46,7 @@ func (c *Catalogue) RandomStep(tactic int, random *rand.Rand) Step {
 	step, knobs := c.UsualStep(tactic), c.Tactics[tactic].Knobs
 	for i, knob := range knobs {
 		// A knob with no default of Z3's has no value to prefer.
-		if knob.Default == "" || random.IntN(len(knobs)+1) < 2 {
+		if knob.Default == "" || random.IntN(len(knobs)+1) < 2*max(1, knob.Weight) {
 			step.Values[i] = random.IntN(len(knob.Values))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/lottery"
 	"github.com/fastsmt/fastsmt/synth"
 )
 
@@ -24,8 +25,7 @@ func (l *learner) difficulty(s *subject) time.Duration {
 // pick draws a training subject. Hard ones come most, but less so the more time they have swallowed unsolved.
 // bias scales a subject's chance; if it is 0 for all, pick returns nil.
 func (l *learner) pick(random *rand.Rand, bias func(*subject) float64) *subject {
-	var chosen *subject
-	total, patience := 0.0, 5*l.horizon().Seconds()
+	draw, patience := lottery.New[*subject](random), 5*l.horizon().Seconds()
 	for _, s := range l.active {
 		weight := bias(s)
 		if weight <= 0 {
@@ -35,11 +35,9 @@ func (l *learner) pick(random *rand.Rand, bias func(*subject) float64) *subject 
 		if weight *= math.Sqrt(min(l.difficulty(s), l.Timeout/2).Seconds()); !s.solvable {
 			weight /= 1 + s.wasted.Seconds()/patience
 		}
-		if total += weight; random.Float64()*total < weight {
-			chosen = s
-		}
+		draw.Enter(s, weight)
 	}
-	return chosen
+	return draw.Winner
 }
 
 // limitFor caps a run on s at a small multiple of what the plan needs, since a slower one is of no use.

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/parallel"
 	"github.com/fastsmt/fastsmt/policy"
@@ -78,7 +79,7 @@ func (r *run) learn(ctx context.Context) (err error) {
 	searching, stop := context.WithCancel(ctx)
 	defer stop()
 	go func() {
-		for searching.Err() == nil && r.clock.left() > l.reserve() {
+		for searching.Err() == nil && r.clock.left() > l.reserve() && !l.levelledOff() {
 			time.Sleep(min(100*time.Millisecond, r.clock.share(0.005)))
 		}
 		stop()
@@ -86,6 +87,9 @@ func (r *run) learn(ctx context.Context) (err error) {
 	err = parallel.Each(searching, math.MaxInt, r.cache.Slots, func(ctx context.Context, _ int) error { return l.work(ctx) })
 	if searching.Err() == nil {
 		return err
+	}
+	if ctx.Err() == nil && l.levelledOff() {
+		r.Notify("every training formula is solved and the gains have levelled off, so the search ends early")
 	}
 	r.summary.CoreSeconds = map[string]float64{}
 	for i, activity := range activities {
@@ -163,6 +167,27 @@ func (l *learner) reserve() time.Duration {
 	validation := time.Duration(len(l.validation)) * (4*mean + 200*time.Millisecond) / slots
 	test := time.Duration(len(l.baselined))*3*mean/slots + min(l.Timeout, l.clock.share(testShare/2))
 	return l.clock.share(compilingShare/2) + min(validation, l.clock.share(validationShare)) + min(test, l.clock.share(testShare))
+}
+
+// levelledOff reports whether the plan has solved every training formula for the last half of
+// the run, and has gained next to nothing in that time. A run gets a fifth of its budget at least.
+func (l *learner) levelledOff() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	elapsed := time.Since(l.clock.start)
+	return elapsed > l.clock.share(0.2) && isLevel(l.folder.state.Curve, (l.clock.earlier+elapsed/2).Seconds(), len(l.training))
+}
+
+// isLevel reports whether curve has all of count formulas solved from a time on, at about the same cost.
+func isLevel(curve []eval.Point, since float64, count int) bool {
+	// Z3 takes about this long to start, whatever the strategy.
+	const startSeconds, leastGain = 0.02, 0.1
+	after := slices.IndexFunc(curve, func(p eval.Point) bool { return p.Seconds > since })
+	if after < 1 {
+		return false
+	}
+	then, now := curve[after-1], curve[len(curve)-1]
+	return then.Solved >= count && now.Solved >= count && then.PAR2-now.PAR2 < leastGain*(now.PAR2+startSeconds*float64(count))
 }
 
 const shortestHorizon = 100 * time.Millisecond

@@ -21,8 +21,15 @@ func (l *learner) offerSurvey() task {
 		}
 	}
 	limit = l.limitFor(s, limit)
-	return func(ctx context.Context, _ *rand.Rand) error {
-		_, _, err := l.try(ctx, s, l.candidate(l.catalogue.Sequence(steps)), limit, true)
+	worthPruning := limit > 3*shortestHorizon+20*s.parse
+	return func(ctx context.Context, _ *rand.Rand) (err error) {
+		// Without its idle tactics, a mutant is often one that has been run already.
+		if worthPruning {
+			if steps, err = l.withoutIdle(ctx, steps, limit, s); err != nil {
+				return err
+			}
+		}
+		_, _, err = l.try(ctx, s, l.candidate(l.catalogue.Sequence(steps)), limit, true)
 		return err
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
@@ -149,6 +150,26 @@ func TestAFolderOfANewerFormatIsRefused(t *testing.T) {
 	}
 	if _, err := Run(t.Context(), Options{Logic: "QF_BV", Out: out}); err == nil || !strings.Contains(err.Error(), "format version 9") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheSearchEndsEarlyOnlyWithNothingLeftToGain(t *testing.T) {
+	point := func(seconds float64, solved int, par2 float64) eval.Point {
+		return eval.Point{Seconds: seconds, Formulas: 100, Solved: solved, PAR2: par2}
+	}
+	for name, test := range map[string]struct {
+		curve []eval.Point
+		level bool
+	}{
+		"level":             {[]eval.Point{point(10, 90, 300), point(40, 100, 1.1), point(100, 100, 1)}, true},
+		"still gaining":     {[]eval.Point{point(40, 100, 9), point(100, 100, 7)}, false},
+		"one is unsolved":   {[]eval.Point{point(40, 99, 21), point(100, 99, 21)}, false},
+		"all solved lately": {[]eval.Point{point(40, 99, 21), point(100, 100, 21)}, false},
+		"no history":        {[]eval.Point{point(100, 100, 1)}, false},
+	} {
+		if got := isLevel(test.curve, 50, 100); got != test.level {
+			t.Errorf("%s: got %t", name, got)
+		}
 	}
 }
 

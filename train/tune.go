@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/lottery"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
@@ -28,16 +29,19 @@ func (l *learner) offerTuning() task {
 		return nil
 	}
 	d := l.sliceDuel(schedule)
-	if outsider := l.outsider(schedule); outsider != nil && l.random.IntN(4) == 0 {
-		d = l.outsiderDuel(outsider)
+	if l.random.IntN(4) == 0 {
+		if outsider := l.outsider(schedule); outsider != nil {
+			d = l.outsiderDuel(outsider)
+		}
 	}
 	mate := l.bySequence[schedule[l.random.IntN(len(schedule))].Sequence]
 	if d.parent.steps == nil {
 		return nil
 	}
 	return func(ctx context.Context, random *rand.Rand) error {
-		steps, err := l.mutate(ctx, d, mate.steps, random)
-		if err != nil || steps == nil {
+		witnesses := slices.Concat(d.held[:min(len(d.held), 2)], d.missed[:min(len(d.missed), 1)])
+		steps, err := l.withoutIdle(ctx, policy.Mutate(l.catalogue, d.parent.steps, mate.steps, random), d.limit, witnesses...)
+		if err != nil || slices.EqualFunc(steps, d.parent.steps, strategy.Step.Equal) {
 			return err
 		}
 		d.mutant = l.candidate(l.catalogue.Sequence(steps))
@@ -55,27 +59,25 @@ func (l *learner) sliceDuel(schedule []synth.Slice) duel {
 		}
 		reaching[by] = append(reaching[by], s)
 	}
-	position, total := 0, 0.0
+	draw := lottery.New[int](l.random)
 	for i, slice := range schedule {
-		weight := math.Sqrt(float64(len(reaching[i])) / (slice.Limit.Seconds() + 0.05))
-		if total += weight; l.random.Float64()*total < weight {
-			position = i
-		}
+		draw.Enter(i, math.Sqrt(float64(len(reaching[i]))/(slice.Limit.Seconds()+0.05)))
 	}
+	position := draw.Winner
 	slice := schedule[position]
 	return duel{parent: l.bySequence[slice.Sequence], limit: slice.Limit, held: reaching[position], missed: slices.Concat(reaching[position+1:]...)}
 }
 
 // outsider picks a past winner with a tactic that the plan lacks. A new kind of
 // sequence seldom beats tuned ones at once, and would never be tuned itself.
-func (l *learner) outsider(schedule []synth.Slice) (chosen *candidate) {
+func (l *learner) outsider(schedule []synth.Slice) *candidate {
 	used := map[int]bool{}
 	for _, slice := range schedule {
 		for _, step := range l.bySequence[slice.Sequence].steps {
 			used[step.Tactic] = true
 		}
 	}
-	total := 0.0
+	draw := lottery.New[*candidate](l.random)
 	for _, c := range l.candidates {
 		weight := 0.0
 		for _, step := range c.steps {
@@ -83,11 +85,9 @@ func (l *learner) outsider(schedule []synth.Slice) (chosen *candidate) {
 				weight += float64(min(c.wins, 3) * max(1, l.catalogue.Tactics[step.Tactic].Weight))
 			}
 		}
-		if total += weight; l.random.Float64()*total < weight {
-			chosen = c
-		}
+		draw.Enter(c, weight)
 	}
-	return chosen
+	return draw.Winner
 }
 
 func (l *learner) outsiderDuel(parent *candidate) duel {
@@ -102,10 +102,8 @@ func (l *learner) outsiderDuel(parent *candidate) duel {
 	return d
 }
 
-// mutate returns a neighbour of the parent, less the tactics that do nothing to any of a few of its formulas.
-func (l *learner) mutate(ctx context.Context, d duel, mate []strategy.Step, random *rand.Rand) ([]strategy.Step, error) {
-	steps := policy.Mutate(l.catalogue, d.parent.steps, mate, random)
-	witnesses := slices.Concat(d.held[:min(len(d.held), 2)], d.missed[:min(len(d.missed), 1)])
+// withoutIdle returns steps less the tactics that do nothing to any of the witnesses.
+func (l *learner) withoutIdle(ctx context.Context, steps []strategy.Step, limit time.Duration, witnesses ...*subject) ([]strategy.Step, error) {
 	for i := 0; i < len(steps)-1 && len(witnesses) > 0; {
 		idle := true
 		for _, s := range witnesses {
@@ -115,7 +113,7 @@ func (l *learner) mutate(ctx context.Context, d duel, mate []strategy.Step, rand
 				if i+k > 0 {
 					prefix = l.catalogue.Sequence(steps[:i+k]).String()
 				}
-				m, _, err := l.inspect(ctx, s, prefix, d.limit)
+				m, _, err := l.inspect(ctx, s, prefix, limit)
 				if err != nil {
 					return nil, err
 				}
@@ -130,9 +128,6 @@ func (l *learner) mutate(ctx context.Context, d duel, mate []strategy.Step, rand
 		} else {
 			i++
 		}
-	}
-	if slices.EqualFunc(steps, d.parent.steps, strategy.Step.Equal) {
-		return nil, nil
 	}
 	return steps, nil
 }
