@@ -12,7 +12,6 @@ import (
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/parallel"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/models"
 )
 
@@ -36,19 +35,12 @@ type comparison struct {
 }
 
 func newComparison(options Options) (c comparison, z3Version string, release func(), err error) {
-	lib, err := z3.Load("")
-	if err != nil {
-		return c, "", nil, err
-	}
-	c, release = comparison{Options: options}, func() {}
+	c = comparison{Options: options}
 	if c.Timeout <= 0 {
 		c.Timeout = 10 * time.Second
 	}
-	if c.Runner == nil {
-		pool := worker.NewPool(lib, worker.Options{})
-		c.Runner, release = pool, pool.Close
-	}
-	return c, lib.Version, release, nil
+	z3Version, release, err = worker.Provide(&c.Runner)
+	return c, z3Version, release, err
 }
 
 // Compare runs plain check-sat and the model's strategy on each formula.

@@ -1,11 +1,11 @@
 package solve
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
@@ -26,25 +26,9 @@ func (s *session) record(q *query) {
 	if _, err := os.Stat(path); err == nil {
 		return
 	}
-	if err := writeWhole(path, text.String()); err != nil {
+	if err := atomicfile.WriteQuickly(path, []byte(text.String())); err != nil {
 		// The tool that asked still needs its answer.
 		s.note(s.options.Warnings, "recording stops: %v", err)
 		s.options.Record = ""
 	}
-}
-
-// writeWhole leaves no half-written file at path, whenever the process is killed.
-func writeWhole(path, text string) error {
-	file, err := os.CreateTemp(filepath.Dir(path), ".partial-*")
-	if err != nil {
-		return err
-	}
-	_, err = file.WriteString(text)
-	if err = errors.Join(err, file.Chmod(0o644), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		os.Remove(file.Name())
-	}
-	return err
 }

@@ -73,7 +73,7 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 		return nil, errors.New("a study needs positive counts and limits")
 	}
 	r := &run{Options: Options{Paths: options.Paths, Logic: options.Logic, Notify: options.Notify, Runner: options.Runner}}
-	lib, release, err := r.fillIn()
+	z3Version, release, err := r.fillIn()
 	if err != nil {
 		return nil, err
 	}
@@ -83,8 +83,8 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 		return nil, err
 	}
 	defer memory.Close()
-	r.clock.budget, r.ledger = r.Budget, newLedger(memory.Cache(r.Runner, lib.Version), lib.Version, r.Notify)
-	s := study{StudyOptions: options, cache: r.cache, z3Version: lib.Version}
+	r.clock.budget, r.ledger = r.Budget, newLedger(memory.Cache(r.Runner, z3Version), z3Version, r.Notify)
+	s := study{StudyOptions: options, cache: r.cache, z3Version: z3Version}
 	formulas, _, logic, err := r.read(ctx)
 	if err != nil {
 		return nil, err

@@ -12,7 +12,6 @@ import (
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
@@ -92,7 +91,7 @@ var phases = []struct {
 // strategy so far and returns that with the context's error.
 func Run(ctx context.Context, options Options) (result *Result, err error) {
 	r := &run{Options: options, clock: clock{start: time.Now()}}
-	lib, release, err := r.fillIn()
+	z3Version, release, err := r.fillIn()
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +100,7 @@ func Run(ctx context.Context, options Options) (result *Result, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, r.folder.close()) }()
-	r.ledger = newLedger(r.folder.store.Cache(r.Runner, lib.Version), lib.Version, r.Notify)
+	r.ledger = newLedger(r.folder.store.Cache(r.Runner, z3Version), z3Version, r.Notify)
 	r.resume()
 
 	stopReporting := r.startReporting()
@@ -124,16 +123,11 @@ func Run(ctx context.Context, options Options) (result *Result, err error) {
 }
 
 // fillIn gives each option that is not set its default.
-func (o *Options) fillIn() (lib *z3.Library, release func(), err error) {
+func (o *Options) fillIn() (z3Version string, release func(), err error) {
 	o.Budget, o.Timeout = cmp.Or(o.Budget, 10*time.Minute), cmp.Or(o.Timeout, 10*time.Second)
 	o.Policy, o.Features = cmp.Or(o.Policy, policy.Neural), cmp.Or(o.Features, features.BagOfWords)
 	if o.Notify == nil {
 		o.Notify = func(string) {}
 	}
-	if lib, err = z3.Load(""); err != nil || o.Runner != nil {
-		return lib, func() {}, err
-	}
-	pool := worker.NewPool(lib, worker.Options{})
-	o.Runner = pool
-	return lib, pool.Close, nil
+	return worker.Provide(&o.Runner)
 }

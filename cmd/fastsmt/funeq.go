@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"regexp"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -77,10 +77,7 @@ func (o funeqOptions) run(ctx context.Context, args []string) error {
 	if err := o.print(result); err != nil || o.certificate == "" {
 		return err
 	}
-	if err := os.WriteFile(o.certificate, []byte(result.Certificate), 0o666); err != nil {
-		return fmt.Errorf("cannot write the certificate: %w", err)
-	}
-	return nil
+	return atomicfile.Write(o.certificate, []byte(result.Certificate))
 }
 
 // smtlibStart matches a comment or a command, with which no equation starts.
@@ -111,10 +108,7 @@ func (o funeqOptions) print(result funeq.Result) error {
 		result.Explanation = nil
 	}
 	if o.json {
-		encoder := json.NewEncoder(os.Stdout)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(result)
+		return printJSON(result)
 	}
 	lines := []string{string(result.Status)}
 	for _, solution := range result.Solutions {

@@ -3,13 +3,12 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
-	"fmt"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/normalize"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
@@ -93,8 +92,8 @@ func normalizeFile(path, proofPath string, options normalize.Options) error {
 		return smtlib.InFile(path, err)
 	}
 	if proofPath != "" {
-		if err := os.WriteFile(proofPath, proof.Bytes(), 0o666); err != nil {
-			return fmt.Errorf("cannot write the proof to %s: %w", proofPath, errors.Unwrap(err))
+		if err := atomicfile.Write(proofPath, proof.Bytes()); err != nil {
+			return err
 		}
 	}
 	_, err = script.WriteTo(os.Stdout)

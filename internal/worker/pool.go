@@ -41,6 +41,20 @@ func NewPool(lib *z3.Library, options Options) *Pool {
 	return p
 }
 
+// Provide returns the version of this machine's Z3. If *runner is nil, it puts a pool with a job for each core there.
+func Provide(runner *Runner) (z3Version string, release func(), err error) {
+	lib, err := z3.Load("")
+	if err != nil {
+		return "", nil, err
+	}
+	if *runner != nil {
+		return lib.Version, func() {}, nil
+	}
+	pool := NewPool(lib, Options{})
+	*runner = pool
+	return lib.Version, pool.Close, nil
+}
+
 // Slots returns the number of children.
 func (p *Pool) Slots() int { return cap(p.idle) }
 
