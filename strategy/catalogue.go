@@ -129,7 +129,7 @@ func placeJSONError(text string, err error) error {
 		offset = int64(strings.Index(text, field) + 1)
 	}
 	before := []byte(text[:offset])
-	place := smtlib.Pos{Line: int32(bytes.Count(before, []byte("\n")) + 1), Column: int32(len(before) - bytes.LastIndexByte(before, '\n') - 1)}
+	place := smtlib.Pos{Line: int32(bytes.Count(before, []byte("\n")) + 1), Column: int32(max(1, len(before)-bytes.LastIndexByte(before, '\n')-1))}
 	return place.Errorf("not a catalogue: %v", err)
 }
 
