@@ -14,7 +14,7 @@ func execute(c *z3.Context, r request, progress func(stage, Result)) Result {
 	commands := r.Text
 	if r.Kind != Script {
 		start := time.Now()
-		err := z3.FirstError(c.Eval(context.Background(), r.Text))
+		err := z3.FirstError(c.Eval(context.Background(), declarationsFor(r)))
 		if result.Parse = time.Since(start); err != nil {
 			result.Status, result.Output = BadFormula, err.Error()
 			return result
@@ -48,6 +48,16 @@ func execute(c *z3.Context, r request, progress func(stage, Result)) Result {
 		result.Status = Timeout
 	}
 	return result
+}
+
+// declarationsFor returns the formula. For plain check-sat, it has Z3 build its solver again
+// once the logic is set, since the z3 program builds one for the logic and the library does not.
+func declarationsFor(r request) string {
+	logic, rest, found := strings.Cut(r.Text, ")")
+	if r.Kind != Solve || r.Strategy != "" || !found || !strings.HasPrefix(logic, "(set-logic ") {
+		return r.Text
+	}
+	return logic + ")(reset-assertions)" + rest
 }
 
 func commandFor(r request) string {

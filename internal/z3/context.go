@@ -14,7 +14,7 @@ type Context struct {
 	lib    *Library
 	handle uintptr
 
-	started, hasSolver bool // of its interpreter
+	started bool // its interpreter exists
 }
 
 // NewContext returns a fresh context. Close it when done.
@@ -46,13 +46,13 @@ func (c *Context) call(name string, args ...uintptr) uintptr {
 // Eval runs SMT-LIB commands and returns what Z3 prints, (error "…") lines
 // included. State carries over between calls. When ctx ends, Z3 is interrupted.
 func (c *Context) Eval(ctx context.Context, commands string) string {
+	if commands == "" {
+		return "" // the interpreter had better wait for the logic
+	}
 	defer keepInterruptHandler()()
 	defer c.interruptOn(ctx)()
 	if !c.started {
-		c.startInterpreter()
-	}
-	if !c.hasSolver {
-		return c.evalFirst(commands)
+		c.start(commands)
 	}
 	return c.eval(commands)
 }

@@ -1,7 +1,6 @@
 package z3
 
 import (
-	"context"
 	"runtime"
 	"sync"
 
@@ -26,9 +25,7 @@ func (l *Library) NewQuickContext() *Context {
 	runtime.LockOSThread() // each thread has a heap of its own
 	defer runtime.UnlockOSThread()
 	warmOnce.Do(warmHeap)
-	c := l.NewContext()
-	c.Eval(context.Background(), "") // the interpreter has tables too
-	return c
+	return l.NewContext()
 }
 
 func warmHeap() {

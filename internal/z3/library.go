@@ -110,4 +110,8 @@ func (l *Library) setGlobal(name, value string) {
 }
 
 // ResetGlobals undoes SetGlobal, and the set-option commands that act on the whole process.
-func (l *Library) ResetGlobals() { l.call("Z3_global_param_reset_all") }
+func (l *Library) ResetGlobals() {
+	l.counting.Lock()
+	defer l.counting.Unlock()
+	l.call("Z3_global_param_reset_all")
+}

@@ -1,8 +1,11 @@
 package z3
 
-// The library builds an interpreter's solver before it has read a command, so for no logic
-// and at a cost of some 10 ms. The z3 program builds it after set-logic, for that logic and
-// mostly in a tenth of the time. We make the library do as the program does.
+// The library builds an interpreter's solver before it has read set-logic. So plain
+// check-sat gets Z3's general tactic, which takes some 10 ms to build even if it never
+// runs. Where we know the logic, we have its own tactic built in place of that one.
+//
+// The solver itself must stay one for no logic. The library, unlike the z3 program, accepts
+// terms outside the logic, and a solver for that logic would take them for uninterpreted.
 
 import (
 	"regexp"
@@ -11,42 +14,28 @@ import (
 	"unsafe"
 )
 
-// preamble matches the commands that the z3 program runs before it builds its solver.
-var preamble = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*(?:\((?:set-logic|set-option|set-info|get-option|get-info|echo)\s(?:[^()"|;]|"[^"]*"|\|[^|]*\|)*\)\s*)*`)
+// quickLogic matches a script whose logic has a tactic of the same name.
+var quickLogic = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(?:\(set-option\s[^()"|;]*\)\s*)*\(set-logic\s+(QF_BV|QF_[LN][IR]A|HORN)\s*\)`)
 })
 
-// rebuild makes the interpreter build its solver again.
-const rebuild = "(reset-assertions)"
-
-// startInterpreter creates the interpreter, with a solver that costs nothing if it can. That
-// takes a global parameter, which must not be set while another context could read it.
-func (c *Context) startInterpreter() {
-	const tactic = "tactic.default_tactic"
+// start creates the interpreter for a script. Choosing its tactic takes a global
+// parameter, which must not be set while another context could read it.
+func (c *Context) start(script string) {
+	const parameter = "tactic.default_tactic"
+	c.started = true
+	logic := quickLogic().FindStringSubmatch(script)
+	if logic == nil {
+		return
+	}
 	c.lib.counting.Lock()
 	defer c.lib.counting.Unlock()
-	if c.lib.contexts == 1 && c.lib.global(tactic) == "" {
-		c.lib.setGlobal(tactic, "skip")
-		defer c.lib.setGlobal(tactic, "")
+	if c.lib.contexts == 1 && c.lib.global(parameter) == "" {
+		tactic := strings.ToLower(strings.ReplaceAll(logic[1], "_", ""))
+		c.lib.setGlobal(parameter, "(or-else (then "+tactic+" fail-if-undecided) smt)")
+		c.eval("")
+		c.lib.setGlobal(parameter, "")
 	}
-	c.eval("")
-	c.started = true
-}
-
-// evalFirst is eval while there has been nothing but a preamble.
-func (c *Context) evalFirst(commands string) string {
-	head := preamble().FindString(commands)
-	if len(head) == len(commands) {
-		return c.eval(commands)
-	}
-	c.hasSolver = true
-	output := c.eval(head)
-	if reply := c.eval(rebuild); reply != "success\n" {
-		output += reply
-	}
-	// Blanks in place of the head keep the places in Z3's errors right.
-	lastLine := head[strings.LastIndexByte(head, '\n')+1:]
-	return output + c.eval(strings.Repeat("\n", strings.Count(head, "\n"))+strings.Repeat(" ", len(lastLine))+commands[len(head):])
 }
 
 func (l *Library) global(name string) string {
