@@ -3,7 +3,6 @@ package funeq
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 )
@@ -22,8 +21,6 @@ const (
 
 // comparisons gives for each proper subset the relation of its members to zero.
 var comparisons = map[Domain]string{Positive: ">", NonNegative: ">=", Negative: "<", NonZero: "!="}
-
-var relations = map[string]term.Op{"=": term.Eq, "!=": term.Distinct, "<": term.Lt, "<=": term.Le, ">": term.Gt, ">=": term.Ge}
 
 // ParseText reads equations as people type them, such as "f(x+y) = 2xf(y), x != 0".
 //
@@ -45,17 +42,12 @@ func ParseText(text string, domain, codomain Domain) (*Problem, error) {
 		return nil, err
 	}
 	p := &parser{pool: term.NewPool(), tokens: tokens}
-	equations, conditions := p.statements()
-	for _, c := range conditions {
-		if len(equations) > 0 && !slices.ContainsFunc(equations, c.restricts) {
-			p.fail(c.start, "this has no function in it, and no equation has its variables")
-		}
-	}
+	statements := p.statements()
 	if p.err != nil {
 		return nil, p.err
 	}
 	problem := &Problem{pool: p.pool, symbols: p.functions}
-	if codomain == "" && slices.ContainsFunc(term.Subterms(equations...), func(t *term.Term) bool {
+	if codomain == "" && slices.ContainsFunc(term.Subterms(statements.equations()...), func(t *term.Term) bool {
 		return t.Op() == term.Apply && slices.ContainsFunc(t.Args()[1:], hasFunction)
 	}) {
 		codomain = domain
@@ -70,67 +62,12 @@ func ParseText(text string, domain, codomain Domain) (*Problem, error) {
 			problem.assertions = append(problem.assertions, p.quantify(inRange, domain, nil))
 		}
 	}
-	for _, equation := range equations {
-		problem.assertions = append(problem.assertions, p.quantify(equation, domain, conditions))
+	for _, group := range statements {
+		for _, equation := range group.equations {
+			problem.assertions = append(problem.assertions, p.quantify(equation, domain, statements.conditionsFor(group)))
+		}
 	}
 	return problem, problem.validate()
-}
-
-// condition is a relation between variables.
-type condition struct {
-	start    token
-	relation *term.Term
-}
-
-func (c condition) restricts(equation *term.Term) bool {
-	own, others := variablesOf(c.relation), variablesOf(equation)
-	return len(own) > 0 && !slices.ContainsFunc(own, func(v *term.Term) bool { return !slices.Contains(others, v) })
-}
-
-// statements reads the whole text.
-func (p *parser) statements() (equations []*term.Term, conditions []condition) {
-	var listed []*term.Term // x and y in "for all x, y, z > 0"
-	listing := false
-	for p.peek().kind != endToken {
-		start := p.peek()
-		if start.kind == separatorToken {
-			listing, listed = !strings.Contains(";:\n", p.next().text), nil
-			continue
-		}
-		left := p.sum()
-		if _, related := relations[p.peek().text]; !related && left.Op() == term.Var && (listing || p.peek().text == ",") {
-			listed, listing = append(listed, left), true
-			p.accept(",")
-			continue
-		}
-		relation := p.chain(left)
-		if hasFunction(relation) {
-			equations = append(equations, term.Conjuncts(relation)...)
-		} else if conditions = append(conditions, condition{start, relation}); left.Op() == term.Var {
-			for _, v := range listed {
-				conditions = append(conditions, condition{start, p.pool.Substitute(relation, map[*term.Term]*term.Term{left: v})})
-			}
-		}
-		listed, listing = nil, false
-		if t := p.peek(); !p.accept(",") && t.kind != separatorToken && t.kind != endToken {
-			p.fail(t, "expected an operator or the end of the equation, found %s", t)
-		}
-	}
-	return equations, conditions
-}
-
-// chain reads the rest of a relation, such as 0 < x <= 1.
-func (p *parser) chain(left *term.Term) *term.Term {
-	var links []*term.Term
-	for op, ok := relations[p.peek().text]; ok; op, ok = relations[p.peek().text] {
-		p.next()
-		right := p.sum()
-		links, left = append(links, p.pool.Make(op, left, right)), right
-	}
-	if links == nil {
-		p.fail(p.peek(), "expected an operator or '=', found %s", p.peek())
-	}
-	return p.pool.And(links...)
 }
 
 // quantify states equation for all values of its variables at which it makes sense. Whether it does

@@ -16,6 +16,11 @@ func TestSpellings(t *testing.T) {
 		{"f(x) = 1/x^2", "f(x) = x^-2", "f(x) = x^(-2)"},
 		{"f(x) = x*abs(x - abs(y))", "f(x) = x|x - |y||", "f(x) = xabs(x - |y|)"},
 		{"f(x) = y, y > 0, x > 0", "f(x) = y for x, y > 0", "∀x, y > 0: f(x) = y"},
+		{"f(x) = y, y > 0, x > 0", "f(x) = y for all x and y > 0", "f(x) = y if y > 0 and x > 0"},
+		{"f(x) = y, x != y", "f(x) = y for all x, y, x != y"},
+		{"f(x) = y, y != 0", "f(x) = y for all x, y, y != 0"},
+		{"f(x) = x, x > 0; f(y) = 0, y < 0", "f(x) = x; f(y) = 0; x > 0; y < 0"},
+		{"f(x) = 2*(x+1)", "f[x] = 2[x+1]", "f(x) = 2{x+1}"},
 		{"f(x) = 1; g(x) = 2", "f(x) = 1 and g(x) = 2", "f(x) = 1\n\ng(x) = 2", "f(x) = 1, g(x) = 2"},
 	} {
 		want := ground.Query(parse(t, same[0], Reals).assertions).String()
@@ -40,6 +45,15 @@ func TestAZeroExponentKeepsTheConditionsOfItsBase(t *testing.T) {
 	}
 }
 
+func TestEachCaseKeepsItsOwnCondition(t *testing.T) {
+	const want = "(forall ((x Real)) (=> (> x 0.0) (= (f x) x)))(forall ((x Real)) (=> (< x 0.0) (= (f x) 1.0)))"
+	for _, text := range []string{"f(x) = x if x > 0; f(x) = 1 if x < 0", "f(x) = x, x > 0, f(x) = 1, x < 0", "for x > 0: f(x) = x, for x < 0: f(x) = 1"} {
+		if cases := parse(t, text, Reals).assertions; smtlib.Print(cases[0])+smtlib.Print(cases[1]) != want {
+			t.Errorf("%q is read as %s", text, ground.Query(cases))
+		}
+	}
+}
+
 func TestTextErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"f(x = 1":                "line 1 column 5: expected ')'",
@@ -54,6 +68,9 @@ func TestTextErrors(t *testing.T) {
 		"f(x) = 1/0":             "division by zero",
 		"f(x) = f(x, y)":         "2 arguments here and 1 before",
 		"f(x) = 1.2.3":           "not a number",
+		"f(x) = 0 if f(x) != x":  "column 13: a condition cannot have a function",
+		"x = y if f(x) = f(y)":   "a condition cannot have a function",
+		"f([x]y) = f(x)":         "column 3: floors",
 		"f(x) = $":               "unexpected character",
 		"f(x) = cx, k > 0":       "column 12: this has no function in it",
 		"x = 1":                  "no unknown function",

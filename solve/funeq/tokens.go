@@ -78,6 +78,8 @@ func tokenize(text string) ([]token, error) {
 			skip(len(span(func(r rune) bool { return r != '\n' })))
 		case strings.ContainsRune(";:∀", r):
 			emit(separatorToken, string(r), size)
+		case (r == '[' || r == '{') && !enclosesSum(text) && !endsInFunction(tokens):
+			return nil, pos.Errorf("floors and fractional parts are not supported; for a plain bracket, write '('")
 		case sign >= 0:
 			emit(signToken, signs[sign][1], len(signs[sign][0]))
 		case strings.ContainsRune("+-*/^()=<>,|", r):
@@ -115,4 +117,26 @@ func tokenize(text string) ([]token, error) {
 		}
 	}
 	return append(tokens, token{kind: endToken, pos: pos}), nil
+}
+
+// enclosesSum reports whether the bracket that text starts with has terms to group.
+func enclosesSum(text string) bool {
+	depth := 0
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune("([{", r):
+			depth++
+		case strings.ContainsRune(")]}", r):
+			if depth--; depth == 0 {
+				return false
+			}
+		case depth == 1 && strings.ContainsRune("+-−–", r):
+			return true
+		}
+	}
+	return false
+}
+
+func endsInFunction(tokens []token) bool {
+	return len(tokens) > 0 && tokens[len(tokens)-1].kind == letterToken && strings.Contains("fghpqFGHPQ", tokens[len(tokens)-1].text)
 }
