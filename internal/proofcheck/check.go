@@ -25,7 +25,8 @@ type fact struct {
 	left, right *term.Term
 	in          *subproof
 	clause      []*term.Term
-	assertion   int // how many had been assumed
+	rule        string // of a clause; "assume" for an assertion
+	assertion   int    // how many had been assumed
 }
 
 // subproof is an anchor: it fixes variables, and then gives others values, all at once.
@@ -170,7 +171,7 @@ func (c *checker) assume(id, e *smtlib.Expr) error {
 		return fmt.Errorf("this is not the script's next assertion, at line %d", c.place.Line)
 	}
 	c.assumed, c.concluded = c.assumed+1, false
-	return c.record(id, &fact{clause: []*term.Term{formula}})
+	return c.record(id, &fact{clause: []*term.Term{formula}, rule: "assume"})
 }
 
 func (c *checker) finish() error {

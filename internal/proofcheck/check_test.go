@@ -95,6 +95,9 @@ func TestProofMustCoverTheScript(t *testing.T) {
 		{"(assert (p a))(assert (p a))", start + end + "(assume g (p a))(step s (cl (p a)) :rule resolution :premises (e2 h))", "another assertion"},
 		{"(assert (let ((x a)) (p x)))", `(assume h (! (let ((x a)) (p x)) :named f)) (step e1 (cl (= f f)) :rule refl)
 			(step e2 (cl (not f) f) :rule equiv1 :premises (e1)) (step e3 (cl f) :rule resolution :premises (e2 h))`, "no normal form"},
+		{"(assert (let ((x a)) (p x)))", `(assume h (let ((x a)) (p x)))
+			(step i (cl (! (or (not (forall ((y Int)) true)) true) :named T)) :rule forall_inst :args (0)) (step e (cl (= T T)) :rule refl)
+			(step q (cl (not T) T) :rule equiv1 :premises (e)) (step r (cl T) :rule resolution :premises (q i))`, "no normal form"},
 	} {
 		if err := check(t, test.assertions, test.proof); err == nil || !strings.Contains(err.Error(), test.fault) {
 			t.Errorf("%s\ngot %v, want %q", test.proof, err, test.fault)

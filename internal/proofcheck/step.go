@@ -36,10 +36,18 @@ func (c *checker) step(id *smtlib.Expr, literals []*smtlib.Expr, name string, at
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	if rule.kind == clausal {
-		c.concluded = c.concluded || name == "resolution" && len(s.clause) == 1 && isNormal(s.clause[0])
-		return c.record(id, &fact{clause: s.clause})
+		c.concluded = c.concluded || name == "resolution" && s.rewritesAssertion()
+		return c.record(id, &fact{clause: s.clause, rule: name})
 	}
 	return c.record(id, &fact{left: s.left, right: s.right})
+}
+
+// rewritesAssertion reports whether a resolution step takes the assertion itself, by an equivalence, to a normal form.
+func (s step) rewritesAssertion() bool {
+	from := func(rule string) bool {
+		return slices.ContainsFunc(s.premises, func(f *fact) bool { return f.rule == rule })
+	}
+	return from("assume") && from("equiv1") && len(s.clause) == 1 && isNormal(s.clause[0])
 }
 
 func (c *checker) readStep(s *step, kind ruleKind, literals, attributes []*smtlib.Expr) (err error) {
