@@ -45,7 +45,12 @@ The first line of the output is one of these, and the solutions follow:
   fastsmt funeq 'f(x+y) = f(x) + g(y)' 'g(x) = 2x'
   fastsmt funeq problem.smt2 --json --certificate proof.smt2`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(command *cobra.Command, args []string) error { return o.run(command.Context(), args) },
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := checkOutput(command, "certificate", args...); err != nil {
+				return err
+			}
+			return o.run(command.Context(), args)
+		},
 	}
 	domains := []string{string(funeq.Reals), string(funeq.Positive), string(funeq.NonNegative), string(funeq.Negative), string(funeq.NonZero)}
 	choiceFlag(command, &o.domain, "domain", "where the variables of plain text range", domains...)

@@ -65,6 +65,18 @@ func run(args []string) int {
 	}
 }
 
+// untilInterrupted runs work that takes no context, and abandons it when ctx ends.
+func untilInterrupted(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
 // newRoot sets *started once the command line has been accepted.
 func newRoot(started *bool) *cobra.Command {
 	var library string

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"context"
 	"os"
 	"strings"
 
@@ -32,11 +31,8 @@ The proof covers this processing. It says nothing about whether the script is sa
 			if options.Instances, err = parseInstances(instances); err != nil {
 				return err
 			}
-			if command.Flags().Changed("proof") && (proofPath == "" || proofPath == "-") {
-				return usagef("--proof needs the name of a file; standard output carries the script")
-			}
-			if isSameFile(args[0], proofPath) {
-				return usagef("--proof would overwrite %s; name another file", args[0])
+			if err := checkOutput(command, "proof", args[0]); err != nil {
+				return err
 			}
 			return untilInterrupted(command.Context(), func() error { return normalizeFile(args[0], proofPath, options) })
 		},
@@ -45,24 +41,6 @@ The proof covers this processing. It says nothing about whether the script is sa
 	command.Flags().StringVar(&proofPath, "proof", "", "write a proof in Alethe's syntax to this `file`")
 	command.Flags().StringArrayVar(&instances, "instantiate", nil, "also assert the instance of a forall at `VAR=TERM`; repeat for each of its variables")
 	return command
-}
-
-// untilInterrupted runs work that takes no context, and abandons it when ctx ends.
-func untilInterrupted(ctx context.Context, work func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- work() }()
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-}
-
-func isSameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 func parseInstances(pairs []string) (map[string]*smtlib.Expr, error) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -84,12 +85,23 @@ func (w *scriptWriter) command(c smtlib.Command) error {
 		definition := w.unproved(w.pool.Bind(term.Lambda, c.Params, c.Terms[0]))
 		params, body := w.openLambda(definition, len(c.Params))
 		w.define(c.List[1].Name(), params, w.prepare(body))
+		if len(w.Instances) > 0 {
+			_, _ = w.scope.Read(c.Expr) // it fails on a body with a :named term, which an instance then cannot use
+		}
+	case head == "set-logic" && w.Options.Skolemize && len(c.List) == 2 && forbidsSkolemFunctions(c.List[1].Name()):
+		w.text("(set-logic ALL)\n")
+		_, err := w.scope.Read(c.Expr)
+		return err
 	default:
 		w.text(c.String(), "\n")
 		_, err := w.scope.Read(c.Expr)
 		return err
 	}
 	return nil
+}
+
+func forbidsSkolemFunctions(logic string) bool {
+	return !strings.Contains(logic, "UF") && !strings.Contains(logic, "ALL") && !strings.Contains(logic, "QF_")
 }
 
 // unproved normalizes a term that the proof is not about.
