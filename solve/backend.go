@@ -15,8 +15,10 @@ import (
 // be given up at any moment, because a script brings a new one to the same state.
 type backend struct {
 	context interpreter
-	script  func() string
-	program string // if set, the z3 program that stands in for the library
+	script  func() string // nil for none
+
+	program    string   // if set, the z3 program that stands in for the library
+	parameters []string // the library's global ones, for that program
 }
 
 type interpreter interface {
@@ -26,7 +28,7 @@ type interpreter interface {
 
 func (b *backend) newInterpreter() (interpreter, error) {
 	if b.program != "" {
-		return startProgram(b.program)
+		return startProgram(b.program, b.parameters)
 	}
 	lib, err := z3.Load("")
 	if err != nil {
@@ -43,7 +45,9 @@ func (b *backend) open(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	b.context = fresh
+	if b.context = fresh; b.script == nil {
+		return nil
+	}
 	output, err := b.eval(ctx, b.script())
 	if err != nil {
 		b.close() // it may hold only part of the script

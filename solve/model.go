@@ -76,7 +76,7 @@ func printValue(ctx context.Context, t *term.Term) string {
 	if t.Sort().IsFunction() || !slices.ContainsFunc(term.Subterms(t), computes) {
 		return text
 	}
-	blank := backend{script: func() string { return "" }}
+	var blank backend
 	defer blank.close()
 	value, err := blank.eval(ctx, "(simplify "+text+")")
 	if err != nil || isError(value) {

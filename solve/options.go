@@ -115,6 +115,9 @@ func (s *session) applyOption(c command) (string, error) {
 	if reply == "" {
 		s.stack.apply(c)
 	}
+	if keyword == ":tactic.default_tactic" && s.stack.untouched() && s.z3.program == "" {
+		s.z3.close() // the library reads it only as a context starts
+	}
 	return reply, nil
 }
 
@@ -146,6 +149,8 @@ func (s *session) redirect(file *os.File) {
 }
 
 func (s *session) setGlobal(name, value string) error {
+	s.z3.parameters = append(s.z3.parameters, name+"="+value)
+	s.witness.parameters = s.z3.parameters
 	lib, err := z3.Load("")
 	if err == nil {
 		s.setGlobals = true

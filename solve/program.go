@@ -72,8 +72,8 @@ type program struct {
 	lines   int // sent so far
 }
 
-func startProgram(path string) (*program, error) {
-	process := exec.Command(path, "-in")
+func startProgram(path string, parameters []string) (*program, error) {
+	process := exec.Command(path, append([]string{"-in"}, parameters...)...)
 	process.Env = append(os.Environ(), nestedVariable+"=1")
 	input, inputErr := process.StdinPipe()
 	output, outputErr := process.StdoutPipe()

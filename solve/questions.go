@@ -43,7 +43,7 @@ func (s *session) answer(c command) error {
 			s.print(reply)
 			return nil
 		}
-		return s.forward(&s.witness, c)
+		return s.askWitness(c)
 	case aboutModel && (s.last != nil || s.higherOrder):
 		s.reject(c.Pos.Errorf("model is not available"))
 	case head == "get-unsat-core", head == "get-unsat-assumptions":
@@ -51,13 +51,32 @@ func (s *session) answer(c command) error {
 	case s.higherOrder && head != "echo" && head != "get-info" && head != "get-option":
 		s.reject(c.Pos.Unsupported(c.Brief() + " in a higher-order script"))
 	case s.higherOrder:
-		blank := backend{script: func() string { return "" }}
+		var blank backend
 		defer blank.close()
 		return s.forward(&blank, c)
 	default:
 		return s.forward(&s.z3, c)
 	}
 	return nil
+}
+
+// askWitness keeps to the check's time limit, since Z3 has to find a model's functions again.
+func (s *session) askWitness(c command) error {
+	limit := s.limit()
+	if limit > 0 {
+		limit += time.Second // to load Z3, which the check may not have needed
+	}
+	ctx, cancel := s.limited(limit)
+	defer cancel()
+	switch err := s.witness.open(ctx); {
+	case err == nil:
+		return s.forward(&s.witness, c)
+	case ctx.Err() != nil && s.ctx.Err() == nil:
+		s.reject(c.Pos.Errorf("model is not available: Z3 could not complete it within the timeout"))
+		return nil
+	default:
+		return err
+	}
 }
 
 // plainReply saves loading Z3 where its reply would only repeat the model's values. Otherwise it returns "".

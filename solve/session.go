@@ -113,6 +113,9 @@ func (s *session) run(input io.Reader) error {
 const maxWaiting = 1 << 16
 
 func (s *session) execute(c command) error {
+	if c.Head() == "reset-assertions" && len(c.List) == 1 {
+		return s.resetAssertions(c)
+	}
 	if c.role == declaration || c.role == assertion || c.role == stacking || endsBatch(c) && s.batch.checks == 0 || s.joinsBatch(c) {
 		if c.role == checking {
 			s.batch.checks++
@@ -149,6 +152,18 @@ func (s *session) execute(c command) error {
 		return s.settle()
 	}
 	s.succeed()
+	return nil
+}
+
+// resetAssertions starts a new context. In the old one the library would build a solver
+// for the logic alone, which takes the terms of other theories for uninterpreted.
+func (s *session) resetAssertions(c command) error {
+	if err := s.settle(); err != nil {
+		return err
+	}
+	s.z3.close()
+	s.stack.apply(c)
+	s.accepted(c)
 	return nil
 }
 

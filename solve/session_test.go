@@ -77,7 +77,12 @@ func TestReplies(t *testing.T) {
 		{"an assertion past the reader's limit", "(push)(assert " + strings.Repeat("(not ", smtlib.MaxDepth) + "false" + strings.Repeat(")", smtlib.MaxDepth) + ")" +
 			"(check-sat)(get-info :reason-unknown)(check-sat-using smt)(check-sat-assuming (false))(pop)(check-sat)",
 			Options{}, `^\(error [^\n]*\nunknown\n[^\n]*line 1 was not read[^\n]*\nunknown\nunsat\nsat\n`},
-		{"a comment that only Z3 reads", "(assert #| c |# false)(check-sat)(reset-assertions)(check-sat)", Options{}, `^\(error [^\n]*\nunknown\nsat\n`},
+		{"block comments", "(push)(assert #| c | ) |# false)(check-sat)(pop #||# 1)(check-sat)#|#", Options{}, `^unsat\nsat\n\(error [^\n]*never closed`},
+		{"global declarations outlive partial pops", "(set-option :global-declarations true)(push 2)(declare-const w Int)(pop 1)(pop 1)(assert (< w w))(check-sat)", Options{}, `^unsat\n`},
+		{"a reset drops negated assertions", "(assert-not true)(reset-assertions)(check-sat)", Options{}, `^sat\n`},
+		{"a theory outside the logic, after a reset", "(set-logic QF_UF)(reset-assertions)" + integers + "(push)(assert (< x y x))(check-sat)", Options{Engine: Z3}, `^unsat\n`},
+		{"the user's own tactic", "(set-logic QF_LIA)" + integers + "(assert (< x y))(check-sat)", Options{Engine: Z3, Parameters: []string{"tactic.default_tactic=skip"}}, `^unknown\n`},
+		{"a proof from the program", "(set-option :produce-proofs true)(assert-not true)(check-sat)(get-proof)", Options{}, `^unsat\n.*\(asserted `},
 		{"higher-order with bit-vectors", "(declare-const b (_ BitVec 4))(declare-fun g ((_ BitVec 4)) Int)(declare-fun h ((-> (_ BitVec 4) Int)) (_ BitVec 4))(assert (= (h g) b #x3))" +
 			"(check-sat)(get-value ((bvadd b (h g))))(assert (bvult (h g) #x2))(check-sat)",
 			Options{}, `^sat\n\(\(\(bvadd b \(h g\)\) #x6\)\)\nunsat\n`},

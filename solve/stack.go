@@ -42,6 +42,8 @@ func (s *stack) untouched() bool { return !s.has(declaration) && !s.has(assertio
 // keepsDeclarations reports whether declarations outlive the level that they were made in.
 func (s *stack) keepsDeclarations() bool { return s.enabled(":global-declarations", ":global-decls") }
 
+var assertingCommands = []string{"assert", "assert-not", "assert-soft", "minimize", "maximize"}
+
 // apply carries out an accepted command.
 func (s *stack) apply(c command) {
 	switch {
@@ -49,7 +51,7 @@ func (s *stack) apply(c command) {
 		s.pop(c.levels())
 		return
 	case c.Head() == "reset-assertions": // Z3 keeps the declarations and the levels
-		s.cut(0, func(c command) bool { return c.role == declaration || c.Head() != "assert" }, true)
+		s.cut(0, func(c command) bool { return c.role == declaration || !slices.Contains(assertingCommands, c.Head()) }, true)
 		return
 	case c.Head() == "push":
 		s.depth += c.levels()
@@ -83,7 +85,8 @@ func (s *stack) pop(levels int) {
 	}, global)
 	s.survivors = slices.Clone(s.commands[start:])
 	if levels < 0 {
-		s.commands = append(s.commands, synthetic("(push "+strconv.Itoa(-levels)+")"))
+		// The survivors are declared again inside the levels that are left, so they come after those.
+		s.commands = slices.Insert(s.commands, start, synthetic("(push "+strconv.Itoa(-levels)+")"))
 	}
 }
 

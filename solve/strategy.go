@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"strings"
@@ -40,7 +39,7 @@ func (q *query) strategy() (*models.Model, string) {
 	}
 	if q.logic == "" {
 		if q.logic = q.stack.logic; q.logic == "" || q.logic == "ALL" {
-			q.logic = cmp.Or(datasets.DetectLogic(q.stack.script(declaration, assertion)), "ALL")
+			q.logic = datasets.DetectLogic(q.stack.script(declaration, assertion))
 		}
 	}
 	if _, known := q.strategies.shipped[q.logic]; !known {
@@ -78,10 +77,11 @@ func (s *session) runner() worker.Runner {
 func checkStrategy(ctx context.Context, q *query) (verdict, error) {
 	model, name := q.strategy()
 	const next = "\n(echo \"" + separator + "\")\n"
+	text := q.text()
 	script := q.stack.script(setting) + "(set-option :produce-models true)(set-option :pp.decimal false)" +
-		"(set-option :unsat_core false)\n" + q.text() +
+		"(set-option :unsat_core false)\n" + text +
 		"(check-sat-using " + model.Strategy.String() + "\n)" +
-		next + "(get-info :all-statistics)" + next + "(get-info :version)" + next + q.evaluation() + next + "(get-model)"
+		next + "(get-info :all-statistics)" + next + "(get-info :version)" + next + worker.Evaluation(text) + next + "(get-model)"
 	result, err := q.runner().Run(ctx, worker.Job{Kind: worker.Script, Formula: worker.Text(script), Limit: forever})
 	if ctx.Err() != nil {
 		return verdict{}, ctx.Err()
@@ -118,42 +118,6 @@ func checkStrategy(ctx context.Context, q *query) (verdict, error) {
 	}
 	v.model = definitions[0].List
 	return v, nil
-}
-
-// evaluation returns the command that gives the value of the query in a model. Z3's own
-// model_validate objects only to false, but a tactic that takes a theory for uninterpreted
-// answers sat wrongly with a model in which the assertions have no value at all.
-func (q *query) evaluation() string {
-	var text strings.Builder
-	text.WriteString("(eval (and true")
-	for _, c := range q.stack.commands {
-		if c.role != assertion {
-			continue
-		}
-		formula := c.List[1]
-		if strings.Contains(c.text, ":named") { // Z3 refuses to define a name again
-			formula = withoutAttributes(formula)
-		}
-		text.WriteString(" " + formula.String())
-	}
-	for _, assumption := range q.assumptions {
-		text.WriteString(" " + withoutAttributes(assumption).String())
-	}
-	return text.String() + ") :completion true)"
-}
-
-func withoutAttributes(e *smtlib.Expr) *smtlib.Expr {
-	switch {
-	case e.Kind != smtlib.List:
-		return e
-	case e.Head() == "!" && len(e.List) > 2:
-		return withoutAttributes(e.List[1])
-	}
-	bare := &smtlib.Expr{List: make([]*smtlib.Expr, len(e.List))}
-	for i, item := range e.List {
-		bare.List[i] = withoutAttributes(item)
-	}
-	return bare
 }
 
 func (q *query) strategyFailed(name, cause string) verdict {

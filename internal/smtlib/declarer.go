@@ -45,13 +45,3 @@ func (d *Declarer) declareSort(out *strings.Builder, sort *term.Sort) {
 	d.sorts[sort.Name] = true
 	fmt.Fprintf(out, "(declare-sort %s %d)\n", term.QuoteSymbol(sort.Name), len(sort.Args))
 }
-
-// PrintAssertions returns a script that declares and asserts formulas, without check-sat.
-func PrintAssertions(formulas ...*term.Term) string {
-	var out strings.Builder
-	out.WriteString(new(Declarer).Declare(formulas...))
-	for _, formula := range formulas {
-		out.WriteString("(assert " + Print(formula) + ")\n")
-	}
-	return out.String()
-}

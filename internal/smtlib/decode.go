@@ -15,8 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// ErrTooLarge marks input past MaxBytes.
-var ErrTooLarge = fmt.Errorf("larger than the limit of %d MiB; split the input", MaxBytes>>20)
+// errTooLarge marks input past MaxBytes.
+var errTooLarge = fmt.Errorf("larger than the limit of %d MiB; split the input", MaxBytes>>20)
 
 // Open opens a file, or standard input for "-", as Decode reads it. A file may
 // hold MaxBytes; standard input may be a session of any length.
@@ -34,7 +34,7 @@ func Open(path string) (io.ReadCloser, error) {
 	if info, statErr := file.Stat(); statErr == nil && info.IsDir() {
 		err = errors.New("is a folder; name a file")
 	} else if statErr == nil && info.Size() > MaxBytes {
-		err = ErrTooLarge
+		err = errTooLarge
 	} else {
 		text, err = Decode(file)
 	}
@@ -108,7 +108,7 @@ type cappedReader struct {
 func (c *cappedReader) Read(buffer []byte) (int, error) {
 	n, err := c.source.Read(buffer)
 	if c.left -= n; c.left < 0 {
-		return 0, ErrTooLarge
+		return 0, errTooLarge
 	}
 	return n, err
 }

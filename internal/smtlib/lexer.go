@@ -97,12 +97,30 @@ func (l *Lexer) Next() (Token, error) {
 		case inComment, c == ' ', c == '\t', c == '\f', c == '\v', c == 0x1a: // 0x1a ends a DOS file
 		case c == ';':
 			inComment = true
+		case c == '#' && l.peek() == '|':
+			if err := l.skipBlockComment(start); err != nil {
+				return Token{}, err
+			}
 		default:
 			l.text = append(l.text[:0], c)
 			kind, err := l.scan(c, start)
 			return Token{Kind: kind, Pos: start, Text: l.text}, err
 		}
 	}
+}
+
+// skipBlockComment passes over the rest of #|…|#, which Z3 reads though SMT-LIB lacks it.
+func (l *Lexer) skipBlockComment(start Pos) error {
+	_, err := l.read()
+	for previous, c := byte(0), byte(0); err == nil && (previous != '|' || c != '#'); {
+		previous = c
+		c, err = l.read()
+	}
+	if errors.Is(err, io.EOF) {
+		l.depth = 0
+		return start.Errorf("this #| is never closed")
+	}
+	return err
 }
 
 func (l *Lexer) scan(first byte, start Pos) (Kind, error) {
@@ -147,7 +165,7 @@ func (l *Lexer) scanQuoted(quote byte, start Pos) error {
 			return err
 		}
 		if l.text = append(l.text, c); len(l.text) > MaxBytes {
-			return ErrTooLarge
+			return errTooLarge
 		}
 		// Z3 lets a backslash escape a bar, and both readers must see the same commands.
 		if c == quote && !escaped {
@@ -172,7 +190,7 @@ func (l *Lexer) scanWord(start Pos) (Kind, error) {
 			break
 		}
 		if l.text = append(l.text, c); len(l.text) > MaxBytes {
-			return Symbol, ErrTooLarge
+			return Symbol, errTooLarge
 		}
 	}
 	l.pos.Column += int32(len(l.text) - 1)

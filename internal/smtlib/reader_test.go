@@ -81,7 +81,7 @@ func TestEncodingsAndCompression(t *testing.T) {
 func TestOversizedFileIsRefusedUnread(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large.smt2")
 	must(t, errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, MaxBytes+1)))
-	if _, err := ParseFile(path); !errors.Is(err, ErrTooLarge) {
+	if _, err := ParseFile(path); !errors.Is(err, errTooLarge) {
 		t.Error(err)
 	}
 }

@@ -14,7 +14,7 @@ import (
 // treats a theory as uninterpreted leaves a model in which they have no value at all.
 // With quantifiers, arrays or a division by zero, Z3 may not be able to tell, and only false counts against it.
 func checkModel(c *z3.Context, script string, result *Result) {
-	switch value := strings.TrimSpace(c.Eval(context.Background(), "(eval (and true "+assertedTerms(script)+") :completion true)")); {
+	switch value := strings.TrimSpace(c.Eval(context.Background(), Evaluation(script))); {
 	case value == "true":
 	case value == "false", evaluableLogic.MatchString(script) && !undetermined.MatchString(value):
 		result.Status = InvalidModel
@@ -27,6 +27,11 @@ var (
 	evaluableLogic = regexp.MustCompile(`^\(set-logic QF_([LN][IR]A|[IR]DL|BV)\)`)
 	undetermined   = regexp.MustCompile(`\((error|/0?|div0?|mod0?|rem0?|\^)\s`)
 )
+
+// Evaluation returns the command that gives the value of script's assertions in a model. Z3's own model_validate objects only to false.
+func Evaluation(script string) string {
+	return "(eval (and true " + assertedTerms(script) + ") :completion true)"
+}
 
 // assertedTerms returns the terms of script's assert commands, less the :named
 // attributes, which Z3 would refuse to read a second time.

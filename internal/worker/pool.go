@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"sync/atomic"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -23,7 +21,6 @@ type Options struct {
 type Pool struct {
 	settings settings
 	idle     chan *process // a nil stands for a child not yet started
-	busy     atomic.Int64
 }
 
 // NewPool returns a pool whose children load lib. Close it when done.
@@ -58,9 +55,6 @@ func Provide(runner *Runner) (z3Version string, release func(), err error) {
 // Slots returns the number of children.
 func (p *Pool) Slots() int { return cap(p.idle) }
 
-// Busy returns the time that children have spent on jobs, added up.
-func (p *Pool) Busy() time.Duration { return time.Duration(p.busy.Load()) }
-
 // Run runs job in a child. When ctx ends, the child is killed.
 func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 	if err := ctx.Err(); err != nil {
@@ -80,8 +74,6 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 			return Result{}, fmt.Errorf("cannot start a Z3 worker: %w", err)
 		}
 	}
-	start := time.Now()
-	defer func() { p.busy.Add(int64(time.Since(start))) }()
 	return child.run(ctx, request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit})
 }
 

@@ -140,9 +140,10 @@ func (r *Runner) ask(ctx context.Context, job request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	// By this name, the server drops a copy of a job that it still has.
-	name := jetstream.WithMsgID(fmt.Sprint(r.name, ".", job.Number))
-	for {
+	for offer := 0; ; offer++ {
+		// By this name, the server drops the copy that a retry may send. After a doubt the job needs
+		// a new one, since the server remembers the name even if the reply was lost.
+		name := jetstream.WithMsgID(fmt.Sprint(r.name, ".", job.Number, ".", offer))
 		r.mutex.Lock()
 		doubt := r.doubt
 		r.mutex.Unlock()
