@@ -38,7 +38,7 @@ corpus:
 # Trains on each set, and measures the result beside Z3's default.
 bench: corpus build
 	for set in $(SETS); do \
-		bin/fastsmt train "$(CORPUS)/$$set/train" --budget $(BUDGET) --out bin/bench/$$set >/dev/null && \
+		rm -rf bin/bench/$$set && bin/fastsmt train "$(CORPUS)/$$set/train" --budget $(BUDGET) --out bin/bench/$$set >/dev/null && \
 		echo "== $$set" && bin/fastsmt eval --strategy bin/bench/$$set "$(CORPUS)/$$set/test" || exit 1; done
 
 # Trains the shipped strategies again. Make one with, for example, `make model-QF_LIA CORPUS=…`.

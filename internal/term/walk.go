@@ -53,3 +53,16 @@ func (p *Pool) Rewrite(root *Term, rule func(*Term) *Term) *Term {
 	}
 	return done[root]
 }
+
+// Pairs yields each two of terms, the earlier first.
+func Pairs(terms []*Term) func(func(earlier, later *Term) bool) {
+	return func(yield func(earlier, later *Term) bool) {
+		for i, later := range terms {
+			for _, earlier := range terms[:i] {
+				if !yield(earlier, later) {
+					return
+				}
+			}
+		}
+	}
+}

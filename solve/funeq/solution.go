@@ -147,11 +147,7 @@ func (f *finder) domain(ctx context.Context) []proof.Literal {
 			visit(t.Arg(0), path)
 			visit(t.Arg(1), pool.And(path, t.Arg(0)))
 		case t.Op().IsBinder():
-			constants := map[*term.Term]*term.Term{}
-			for _, v := range t.Bound() {
-				constants[v] = pool.Symbol(pool.FreshName(v.Name()), v.Sort())
-			}
-			visit(pool.Substitute(t.Body(), constants), path)
+			visit(withConstants(pool, t), path)
 		default:
 			if t.Op() == term.Apply && len(t.Args()) == 2 && poly.IsReal(t.Arg(0)) {
 				inside := pool.Substitute(f.conjunction(f.guards), map[*term.Term]*term.Term{x: t.Arg(1)})

@@ -60,17 +60,22 @@ func (f *finder) verified(ctx context.Context, families ...family) []bool {
 	return valid
 }
 
+// withConstants returns the body of a binder with a new constant for each of its variables.
+func withConstants(pool *term.Pool, binder *term.Term) *term.Term {
+	constants := map[*term.Term]*term.Term{}
+	for _, v := range binder.Bound() {
+		constants[v] = pool.Symbol(pool.FreshName(v.Name()), v.Sort())
+	}
+	return pool.Substitute(binder.Body(), constants)
+}
+
 // counterexamples returns for each assertion the query whether a member of m breaks it.
 func (f *finder) counterexamples(m family) []ground.Query {
 	var queries []ground.Query
 	pool := f.ring.Pool
 	for _, assertion := range f.assertions {
 		for assertion.Op() == term.Forall {
-			constants := map[*term.Term]*term.Term{}
-			for _, v := range assertion.Bound() {
-				constants[v] = pool.Symbol(pool.FreshName(v.Name()), v.Sort())
-			}
-			assertion = pool.Substitute(assertion.Body(), constants)
+			assertion = withConstants(pool, assertion)
 		}
 		queries = append(queries, ground.Query{f.condition(m), pool.Not(f.interpret(assertion, m))})
 	}

@@ -85,10 +85,8 @@ func (e encoding) applyFunctions(pool *term.Pool, formula *term.Term) (*term.Ter
 			return equal(t.Arg(0), t.Arg(1))
 		}
 		var differences []*term.Term
-		for i, f := range t.Args() {
-			for _, g := range t.Args()[:i] {
-				differences = append(differences, pool.Not(equal(g, f)))
-			}
+		for f, g := range term.Pairs(t.Args()) {
+			differences = append(differences, pool.Not(equal(f, g)))
 		}
 		return pool.And(differences...)
 	}

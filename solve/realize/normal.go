@@ -164,10 +164,8 @@ func (a *algebra) normalize(t *term.Term, positive bool) *term.Term {
 		return a.signed(a.Make(term.Ite, args[0], args[1], a.Not(args[1])), positive == (op == term.Eq))
 	case op == term.Distinct:
 		var pairs []*term.Term
-		for i, arg := range args {
-			for _, earlier := range args[:i] {
-				pairs = append(pairs, a.Make(term.Eq, earlier, arg))
-			}
+		for earlier, later := range term.Pairs(args) {
+			pairs = append(pairs, a.Make(term.Eq, earlier, later))
 		}
 		return a.signed(a.Or(pairs...), !positive)
 	case op == term.IsInt:

@@ -59,7 +59,7 @@ func (s *search) conditionFor(ctx context.Context, values assignment) (*term.Ter
 		}
 	}
 	core, err := s.refuter.Core()
-	slices.SortFunc(core, func(a, b *term.Term) int { return a.ID() - b.ID() })
+	slices.SortFunc(core, term.ByID)
 	return s.instance(s.And(core...), values), err
 }
 

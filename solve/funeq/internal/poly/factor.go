@@ -9,8 +9,8 @@ import "slices"
 
 const maxFactored = 24 // terms
 
-// Divide returns p/q if q, which is not zero, divides p.
-func (p Poly) Divide(q Poly) (Poly, bool) {
+// divide returns p/q if q, which is not zero, divides p.
+func (p Poly) divide(q Poly) (Poly, bool) {
 	if len(p) > 0 && !q[len(q)-1].Monomial.Divides(p[len(p)-1].Monomial) {
 		return nil, false
 	}
@@ -32,7 +32,7 @@ func (p Poly) Factors() []Poly {
 	}
 	p = p.Monic()
 	if divisor := p.divisor(); divisor != nil {
-		quotient, _ := p.Divide(divisor)
+		quotient, _ := p.divide(divisor)
 		return append(divisor.Factors(), quotient.Factors()...)
 	}
 	return []Poly{p}
@@ -55,7 +55,7 @@ func (p Poly) divisor() Poly {
 		return nil
 	}
 	divides := func(q Poly) bool {
-		quotient, ok := p.Divide(q)
+		quotient, ok := p.divide(q)
 		return ok && !quotient.IsConstant()
 	}
 	for atom := range p[len(p)-1].Monomial.Powers() {
@@ -144,7 +144,7 @@ func (p Poly) sqrt() (Poly, bool) {
 		if len(rest) == 0 {
 			return root, true
 		}
-		next, ok := rest[:1].Divide(root[:1].Scale(Ratio(2, 1)))
+		next, ok := rest[:1].divide(root[:1].Scale(Ratio(2, 1)))
 		if !ok {
 			break
 		}

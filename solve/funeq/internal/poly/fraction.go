@@ -13,10 +13,10 @@ type Fraction struct{ Num, Den Poly }
 func Whole(p Poly) Fraction { return Fraction{p, Int(1)} }
 
 func (f Fraction) add(g Fraction) Fraction {
-	if q, ok := f.Den.Divide(g.Den); ok {
+	if q, ok := f.Den.divide(g.Den); ok {
 		return Fraction{f.Num.Add(g.Num.Mul(q)), f.Den}
 	}
-	if q, ok := g.Den.Divide(f.Den); ok {
+	if q, ok := g.Den.divide(f.Den); ok {
 		return Fraction{g.Num.Add(f.Num.Mul(q)), g.Den}
 	}
 	return Fraction{f.Num.Mul(g.Den).Add(g.Num.Mul(f.Den)), f.Den.Mul(g.Den)}
@@ -25,9 +25,9 @@ func (f Fraction) add(g Fraction) Fraction {
 // Reduced returns f with a monic denominator, and without the common factors that Factors finds.
 func (f Fraction) Reduced() Fraction {
 	for _, factor := range f.Den.Factors() {
-		if num, ok := f.Num.Divide(factor); ok {
+		if num, ok := f.Num.divide(factor); ok {
 			f.Num = num
-			f.Den, _ = f.Den.Divide(factor)
+			f.Den, _ = f.Den.divide(factor)
 		}
 	}
 	return Fraction{f.Num.Scale(f.Den[0].Coefficient.Inverse()), f.Den.Monic()}
@@ -87,10 +87,10 @@ func (e *expansion) quotient(f, g Fraction) Fraction {
 		e.undefined = true
 		return Whole(nil)
 	}
-	if q, ok := g.Den.Divide(f.Den); ok {
+	if q, ok := g.Den.divide(f.Den); ok {
 		return Fraction{f.Num.Mul(q), g.Num}
 	}
-	if q, ok := f.Den.Divide(g.Den); ok {
+	if q, ok := f.Den.divide(g.Den); ok {
 		return Fraction{f.Num, g.Num.Mul(q)}
 	}
 	return Fraction{f.Num.Mul(g.Den), f.Den.Mul(g.Num)}

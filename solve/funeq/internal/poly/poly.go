@@ -233,7 +233,7 @@ func (p Poly) Size() int {
 	for _, t := range p {
 		size += 1 + t.Coefficient.size()
 		for i := range t.Monomial.Degree() {
-			size += t.Monomial.At(i).Weight()
+			size += t.Monomial.At(i).weight()
 		}
 	}
 	return size

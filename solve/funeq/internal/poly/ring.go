@@ -16,8 +16,8 @@ const (
 	leafWeight = 3
 )
 
-// Weight grows with the size of the atom's arguments.
-func (a Atom) Weight() int { return int(a >> indexBits) }
+// weight grows with the size of the atom's arguments.
+func (a Atom) weight() int { return int(a >> indexBits) }
 
 // Monomial returns a as a monomial.
 func (a Atom) Monomial() Monomial {

@@ -70,10 +70,8 @@ func (c *clausifier) convert(t *term.Term, holds bool) cnf {
 		return c.cases(args[0], args[1], pool.Not(args[1]), holds == (op == term.Eq))
 	case op == term.Distinct && len(args) <= 16:
 		var pairs []*term.Term
-		for i, a := range args {
-			for _, b := range args[:i] {
-				pairs = append(pairs, pool.Make(term.Eq, b, a))
-			}
+		for earlier, later := range term.Pairs(args) {
+			pairs = append(pairs, pool.Make(term.Eq, earlier, later))
 		}
 		return c.connect(pairs, !holds, holds)
 	case op == term.Forall, op == term.Exists:

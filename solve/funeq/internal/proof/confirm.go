@@ -58,7 +58,7 @@ func (p *Proof) formula(f *fact) *term.Term {
 	for _, h := range f.assumed {
 		literals = append(literals, h.clause[0].Not().Term(p.ring))
 	}
-	slices.SortFunc(literals, func(a, b *term.Term) int { return a.ID() - b.ID() })
+	slices.SortFunc(literals, term.ByID)
 	return p.ring.Pool.Or(literals...)
 }
 

@@ -25,7 +25,7 @@ const (
 	Positive
 
 	NonZero = Negative | Positive
-	AnySign = NonZero | Zero
+	anySign = NonZero | Zero
 )
 
 func signOf(n poly.Number) Signs { return 1 << (n.Sign() + 1) }
@@ -45,7 +45,7 @@ func NewLiteral(p poly.Poly, signs Signs) Literal {
 }
 
 // Not returns the opposite of l.
-func (l Literal) Not() Literal { return Literal{l.P, AnySign &^ l.Signs} }
+func (l Literal) Not() Literal { return Literal{l.P, anySign &^ l.Signs} }
 
 // Equal reports whether l and m are the same literal.
 func (l Literal) Equal(m Literal) bool { return l.Signs == m.Signs && l.P.Equal(m.P) }
@@ -70,7 +70,7 @@ func (l Literal) Format(ring *poly.Ring) string {
 	return ring.Format(l.P[:split]) + " " + relations[l.Signs].text + " " + ring.Format(l.P[split:].Neg())
 }
 
-var relations = [AnySign]struct {
+var relations = [anySign]struct {
 	op   term.Op
 	text string
 }{
@@ -114,7 +114,7 @@ func (c Clause) with(l Literal) (Clause, bool) {
 		if other.P.Equal(l.P) {
 			c = slices.Clone(c)
 			c[i].Signs |= l.Signs
-			return c, c[i].Signs != AnySign
+			return c, c[i].Signs != anySign
 		}
 	}
 	return append(slices.Clip(c), l), true

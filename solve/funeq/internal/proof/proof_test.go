@@ -12,8 +12,8 @@ import (
 
 func TestSignsAgreeWithIntegers(t *testing.T) {
 	sign := func(n int64) Signs { return signOf(poly.Ratio(n, 1)) }
-	for s := Negative; s <= AnySign; s++ {
-		for u := Negative; u <= AnySign; u++ {
+	for s := Negative; s <= anySign; s++ {
+		for u := Negative; u <= anySign; u++ {
 			var sums, products Signs
 			for a := int64(-2); a <= 2; a++ {
 				for b := int64(-2); b <= 2; b++ {

@@ -23,7 +23,7 @@ func (s Signs) times(t Signs) Signs {
 
 func (s Signs) plus(t Signs) Signs {
 	if (s|t)&NonZero == NonZero && s != Zero && t != Zero {
-		return AnySign
+		return anySign
 	}
 	return (s|t)&NonZero | s&t&Zero
 }
@@ -57,7 +57,7 @@ func shape(p poly.Poly) poly.Poly {
 
 // recorded is what the bounds say of p itself, which is monic.
 func (c *closure) recorded(p poly.Poly) estimate {
-	e := estimate{signs: AnySign}
+	e := estimate{signs: anySign}
 	c.ticks += len(p)
 	if len(c.known) > 0 {
 		for _, f := range c.known[shape(p).Key()] {
@@ -79,7 +79,7 @@ func (c *closure) termwise(p poly.Poly) estimate {
 			}
 			signs, sum.why = signs.times(factor.signs), append(sum.why, factor.why...)
 		}
-		if sum.signs = sum.signs.plus(signs); sum.signs == AnySign {
+		if sum.signs = sum.signs.plus(signs); sum.signs == anySign {
 			return e
 		}
 	}
