@@ -3,6 +3,7 @@ export CGO_ENABLED := 0
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 BUDGET ?= 20m
+JOINT_BUDGET ?= 10m
 SETS ?= aprove nia-mixed lia hycomp bv
 FUZZTIME ?= 10m
 
@@ -48,9 +49,13 @@ data-QF_NRA := hycomp
 data-QF_LIA := lia
 data-QF_BV := bv
 
+# A logic with several sets trains on each alone, and then on all from those measurements.
+train-model = bin/fastsmt train $(foreach set,$(1),"$(CORPUS)/$(set)/train") --portable --budget $(2) --out bin/models/$*
+
 model-%: corpus build
 	rm -rf bin/models/$*
-	bin/fastsmt train $(foreach set,$(data-$*),"$(CORPUS)/$(set)/train") --portable --budget $(BUDGET) --out bin/models/$*
+	$(foreach set,$(data-$*),$(call train-model,$(set),$(BUDGET)) &&) true
+	$(if $(word 2,$(data-$*)),$(call train-model,$(data-$*),$(JOINT_BUDGET)))
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
 
 check-newest-z3:

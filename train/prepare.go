@@ -211,6 +211,8 @@ func (r *run) describeBudget() string {
 	text := fmt.Sprintf("%s with %d jobs at once, for a timeout of %s; seed %d", r.Budget, r.cache.Slots(), r.Timeout, r.Seed)
 	if earlier := r.folder.state.BudgetFrom; earlier > 0 {
 		text += fmt.Sprintf("; after %s of earlier training", earlier.Round(time.Second))
+	} else if r.clock.earlier == 0 && r.count > 0 {
+		text += fmt.Sprintf("; from %d measurements of earlier runs", r.count)
 	}
 	if r.From != nil {
 		text += "; from an earlier strategy"
