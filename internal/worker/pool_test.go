@@ -106,19 +106,25 @@ func TestRlimitDoesNotDependOnEarlierJobs(t *testing.T) {
 }
 
 func TestRlimitMatchesTheZ3Command(t *testing.T) {
-	const strategy = "(then simplify solve-eqs smt)"
-	command := exec.Command("z3", "-st", "-in")
-	command.Stdin = strings.NewReader(string(growing) + "(check-sat-using " + strategy + ")")
-	output, err := command.Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	var want int64
-	if _, err := fmt.Sscan(strings.SplitAfter(string(output), ":rlimit-count")[1], &want); err != nil {
-		t.Fatal(err)
-	}
-	if got := expect(t, newPool(t, Options{}), Job{Formula: growing, Strategy: strategy}, Sat).Rlimit; got < want-want/10 || got > want+want/10 {
-		t.Errorf("rlimit %d, but z3 counts %d", got, want)
+	const sum = "(declare-const x Int)(declare-const y Int)(assert (or (> (+ x y) 7) (< x y)))(assert (= (* 3 x) (+ (* 5 y) 1)))"
+	pool := newPool(t, Options{})
+	for _, job := range []Job{
+		{Formula: growing, Strategy: "(then simplify solve-eqs smt)"},
+		{Formula: Text("(set-logic QF_NIA)" + sum)}, // Z3's general tactic would treat it as linear
+	} {
+		command := exec.Command("z3", "-st", "-in")
+		command.Stdin = strings.NewReader(job.Formula.Text() + commandFor(request{Strategy: job.Strategy}))
+		output, err := command.Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var want int64
+		if _, err := fmt.Sscan(strings.SplitAfter(string(output), ":rlimit-count")[1], &want); err != nil {
+			t.Fatal(err)
+		}
+		if got := expect(t, pool, job, Sat).Rlimit; got < want-want/10 || got > want+want/10 {
+			t.Errorf("%v: rlimit %d, but z3 counts %d", job, got, want)
+		}
 	}
 }
 
