@@ -88,7 +88,7 @@ func (r *run) learn(ctx context.Context) (err error) {
 	if searching.Err() == nil {
 		return err
 	}
-	if ctx.Err() == nil && l.levelledOff() {
+	if ctx.Err() == nil && r.clock.left() > l.reserve() {
 		r.Notify("every training formula is solved and the gains have levelled off, so the search ends early")
 	}
 	r.summary.CoreSeconds = map[string]float64{}
