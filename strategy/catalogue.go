@@ -62,19 +62,16 @@ func DefaultTactic(logic string) *Strategy {
 }
 
 // Default returns Z3's default for logic, then its general one for a formula that the first gives up on.
-func Default(logic string) *Strategy {
-	if _, ok := logicTactics[logic]; ok {
-		return OrElse(Deciding(DefaultTactic(logic)), Tactic("default"))
-	}
-	return Tactic("default")
-}
+func Default(logic string) *Strategy { return defaultThen(logic, "default") }
 
 // LeanDefault is Default with smt in place of Z3's general tactic, which takes some 10 ms to build even if it never runs.
-func LeanDefault(logic string) *Strategy {
+func LeanDefault(logic string) *Strategy { return defaultThen(logic, "smt") }
+
+func defaultThen(logic, last string) *Strategy {
 	if _, ok := logicTactics[logic]; ok {
-		return OrElse(Deciding(DefaultTactic(logic)), Tactic("smt"))
+		return OrElse(Deciding(DefaultTactic(logic)), Tactic(last))
 	}
-	return Default(logic)
+	return DefaultTactic(logic)
 }
 
 // BuiltinCatalogue returns the catalogue for logic, or the general one if it has none.

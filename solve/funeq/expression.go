@@ -138,7 +138,7 @@ func (p *parser) primary() *term.Term {
 		}
 		return p.fail(t, "%s is not a number", t)
 	case t.kind == letterToken:
-		if strings.Contains("fgh", t.text) || strings.Contains("pqFGHPQ", t.text) && p.peek().text == "(" {
+		if strings.Contains(functionLetters, t.text) || strings.Contains(functionLettersBeforeBracket, t.text) && p.peek().text == "(" {
 			return p.call(t)
 		}
 		return p.pool.Var(t.text, term.Real)

@@ -78,8 +78,9 @@ func (p *parser) statements() (all groups) {
 			continue
 		}
 		relation := p.chain(left)
-		switch g := all.next(!hasFunction(relation), newLine); {
-		case !hasFunction(relation):
+		isCondition := !hasFunction(relation)
+		switch g := all.next(isCondition, newLine); {
+		case isCondition:
 			g.conditions = append(g.conditions, p.forEach(listed, left, condition{start, relation})...)
 		case afterIf:
 			p.fail(start, "a condition cannot have a function in it; write an implication in SMT-LIB")

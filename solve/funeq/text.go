@@ -63,8 +63,9 @@ func ParseText(text string, domain, codomain Domain) (*Problem, error) {
 		}
 	}
 	for _, group := range statements {
+		conditions := statements.conditionsFor(group)
 		for _, equation := range group.equations {
-			problem.assertions = append(problem.assertions, p.quantify(equation, domain, statements.conditionsFor(group)))
+			problem.assertions = append(problem.assertions, p.quantify(equation, domain, conditions))
 		}
 	}
 	return problem, problem.validate()

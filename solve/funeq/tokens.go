@@ -43,6 +43,11 @@ var signs = [][2]string{
 	{"[", "("}, {"]", ")"}, {"{", "("}, {"}", ")"},
 }
 
+const (
+	functionLetters              = "fgh"
+	functionLettersBeforeBracket = "pqFGHPQ" // and variables elsewhere
+)
+
 const superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 var (
@@ -138,5 +143,5 @@ func enclosesSum(text string) bool {
 }
 
 func endsInFunction(tokens []token) bool {
-	return len(tokens) > 0 && tokens[len(tokens)-1].kind == letterToken && strings.Contains("fghpqFGHPQ", tokens[len(tokens)-1].text)
+	return len(tokens) > 0 && tokens[len(tokens)-1].kind == letterToken && strings.Contains(functionLetters+functionLettersBeforeBracket, tokens[len(tokens)-1].text)
 }
