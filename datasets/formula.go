@@ -6,8 +6,8 @@ import (
 
 	"github.com/klauspost/compress/s2"
 
+	"github.com/fastsmt/fastsmt/internal/lower"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
 
 // Formula is one satisfiability problem: a logic, declarations and assertions.
@@ -26,7 +26,7 @@ type Formula struct {
 // newFormula puts a set-logic before body. declared may be empty.
 func newFormula(declared, status, body string) (*Formula, error) {
 	if mayBeHigherOrder(declared, body) {
-		lowered, err := higherorder.Lower(body)
+		lowered, err := lower.Script(body)
 		switch {
 		case err == nil:
 			// The lowered script has arrays and quantifiers, whatever the logic was.

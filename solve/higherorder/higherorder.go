@@ -9,9 +9,8 @@ package higherorder
 import (
 	"context"
 	"slices"
-	"strings"
 
-	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/lower"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -50,7 +49,7 @@ func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, 
 	go func() {
 		result := outcome{answer: z3.Unknown}
 		s := search{runner: runner, symbols: symbols, built: map[string]bool{}}
-		if s.problem, result.err = newProblem(pool, formula); result.err == nil {
+		if s.problem, result.err = lower.NewProblem(pool, formula); result.err == nil {
 			result.answer, result.model, result.err = s.run(ctx)
 		}
 		done <- result
@@ -67,29 +66,4 @@ func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, 
 
 // Lower takes a script of declarations and assertions, and returns one that stock Z3
 // reads and that is satisfiable exactly when the first is. It has no check-sat.
-func Lower(script string) (lowered string, err error) {
-	exprs, err := smtlib.Parse(script)
-	if err != nil {
-		return "", err
-	}
-	pool := term.NewPool()
-	commands, err := smtlib.ReadVerbatim(pool, exprs)
-	if err != nil {
-		return "", err
-	}
-	var assertions []*term.Term
-	for _, command := range commands {
-		if head := command.Head(); head == "pop" || strings.HasPrefix(head, "reset") {
-			return "", command.Pos.Unsupported(head + " in a script to lower")
-		}
-		if command.Asserts() {
-			assertions = append(assertions, command.Terms...)
-		}
-	}
-	p, err := newProblem(pool, pool.And(assertions...))
-	if err != nil {
-		return "", err
-	}
-	_, lowered, err = lower(pool, p.formula, encoding{}, nil)
-	return lowered, err
-}
+func Lower(script string) (lowered string, err error) { return lower.Script(script) }

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/lower"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
@@ -139,7 +140,11 @@ func TestNoAttemptRefutesAFormulaWithOnlyFiniteModels(t *testing.T) {
 		"(and (forall ((x U)) (= x a)) (k (lambda ((x U)) (= x a))) (forall ((P (-> U Bool))) (=> (k P) (P b))))",
 	} {
 		scope, assertions := read(t, "(declare-sort U 0)(declare-const a U)(declare-const b U)(declare-fun k ((-> U Bool)) Bool)(assert "+formula+")")
-		s := search{problem: &problem{pool: scope.Pool, formula: assertions[0]}, runner: runner, built: map[string]bool{}}
+		p, err := lower.NewProblem(scope.Pool, assertions[0])
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := search{problem: p, runner: runner, built: map[string]bool{}}
 		for _, a := range attempts {
 			if q := (&query{attempt: a}); s.build(q) {
 				if answer, _, _ := s.try(context.Background(), q, firstSlice); answer == z3.Unsat {

@@ -8,6 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/lower"
+	"github.com/fastsmt/fastsmt/internal/normalize"
 	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -117,12 +119,12 @@ func TestAnswersAgreeWithBruteForce(t *testing.T) {
 		scope, assertions := read(t, script)
 		formula, want := scope.Pool.And(assertions...), z3.Unsat
 		// The table of a redex's lambda may not fit in a number. Normalizing has an oracle of its own.
-		if reduced, err := normal(scope.Pool, formula); err != nil {
+		if reduced, err := normalize.New(scope.Pool).Normalize(formula); err != nil {
 			t.Fatal(err)
 		} else if hasSmallModel(reduced) {
 			want = z3.Sat
 		}
-		p, err := newProblem(scope.Pool, formula)
+		p, err := lower.NewProblem(scope.Pool, formula)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -132,7 +134,7 @@ func TestAnswersAgreeWithBruteForce(t *testing.T) {
 			t.Fatal("cannot lower ", script)
 		}
 		if got, _, _ := s.try(ctx, q, 100*time.Millisecond); got != z3.Unknown && got != want {
-			t.Fatalf("got %s, want %s\n%s\n%s", got, want, script, q.script)
+			t.Fatalf("got %s, want %s\n%s\n%s", got, want, script, q.script())
 		}
 
 		lowered, err := Lower(script)

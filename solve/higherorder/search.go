@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/lower"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
@@ -16,48 +17,40 @@ const firstSlice = 150 * time.Millisecond
 
 // attempt is one way to put a problem to Z3.
 type attempt struct {
-	encoding
-	options   string
-	instances int  // about how many to make of the quantifiers over functions
-	weakens   bool // the instances replace their quantifiers
-	elements  int  // if not 0, the size of every uninterpreted sort
+	encoding lower.Encoding
+	options  string
 }
 
 const matchingOnly = "(set-option :smt.mbqi false)(set-option :smt.array.extensional false)"
 
-var (
-	pointwise = encoding{pointwise: true}
-	opaque    = encoding{pointwise: true, opaque: true}
-)
-
 var attempts = []attempt{
 	{},
-	{encoding: opaque},
-	{encoding: opaque, instances: 100},
-	{encoding: pointwise},
-	{encoding: pointwise, elements: 1},
-	{encoding: pointwise, elements: 2},
-	{encoding: opaque, options: matchingOnly},
-	{encoding: encoding{pointwise: true, lambdas: true}},
-	{encoding: opaque, instances: 1000, weakens: true},
-	{encoding: pointwise, elements: 3},
-	{encoding: pointwise, elements: 4},
+	{encoding: lower.Encoding{Pointwise: true, Opaque: true}},
+	{encoding: lower.Encoding{Pointwise: true, Opaque: true, Instances: 100}},
+	{encoding: lower.Encoding{Pointwise: true}},
+	{encoding: lower.Encoding{Pointwise: true, Elements: 1}},
+	{encoding: lower.Encoding{Pointwise: true, Elements: 2}},
+	{encoding: lower.Encoding{Pointwise: true, Opaque: true}, options: matchingOnly},
+	{encoding: lower.Encoding{Pointwise: true, Lambdas: true}},
+	{encoding: lower.Encoding{Pointwise: true, Opaque: true, Instances: 1000, Weakens: true}},
+	{encoding: lower.Encoding{Pointwise: true, Elements: 3}},
+	{encoding: lower.Encoding{Pointwise: true, Elements: 4}},
 }
 
 type search struct {
-	*problem
+	problem *lower.Problem
 	runner  worker.Runner
 	symbols []*term.Term
 	built   map[string]bool // scripts
 }
 
-// query is an attempt, lowered.
+// query is an attempt, and its lowering once that is built.
 type query struct {
 	attempt
-	*lowering
-	goal   *term.Term // what a model must satisfy
-	script string
+	lowered *lower.Query
 }
+
+func (q *query) script() string { return q.options + q.lowered.Script }
 
 var errTimeout = errors.New("the time slice ran out")
 
@@ -72,7 +65,7 @@ func (s search) run(ctx context.Context) (z3.Answer, string, error) {
 			if err := ctx.Err(); err != nil {
 				return z3.Unknown, "", err
 			}
-			if q.lowering == nil && !s.build(q) {
+			if q.lowered == nil && !s.build(q) {
 				continue
 			}
 			answer, model, err := s.try(ctx, q, slice)
@@ -89,52 +82,42 @@ func (s search) run(ctx context.Context) (z3.Answer, string, error) {
 
 // build lowers q, and reports whether it is worth a try: not too large, and not a repeat.
 func (s search) build(q *query) bool {
-	var elements universe
-	if q.elements > 0 {
-		elements = newUniverse(s.pool, s.formula, q.elements)
-	}
-	formula, err := s.goal(q.attempt.encoding, elements)
-	if q.goal = formula; err == nil && q.instances > 0 {
-		formula, err = instantiate(s.pool, formula, q.instances, q.weakens)
-	}
-	if err == nil {
-		q.lowering, q.script, err = lower(s.pool, formula, q.attempt.encoding, elements)
-	}
-	if q.script = q.options + q.script; err != nil || s.built[q.script] {
+	var err error
+	if q.lowered, err = s.problem.Lower(q.encoding); err != nil || s.built[q.script()] {
 		return false
 	}
-	s.built[q.script] = true
+	s.built[q.script()] = true
 	return true
 }
 
 func (s search) try(ctx context.Context, q *query, slice time.Duration) (z3.Answer, string, error) {
-	answer, values, err := s.ask(ctx, q.script+"(check-sat)(get-model)", slice)
+	answer, values, err := s.ask(ctx, q.script()+"(check-sat)(get-model)", slice)
 	switch {
-	case answer == z3.Unsat && q.canRefute():
+	case answer == z3.Unsat && q.lowered.CanRefute():
 		return z3.Unsat, "", nil
-	case values == nil || !q.canSatisfy():
+	case values == nil:
 		return z3.Unknown, "", err
 	}
-	m, ok := q.readModel(values)
+	m, ok := q.lowered.ReadModel(values)
 	if !ok {
 		return z3.Unknown, "", nil
 	}
 	// Z3 alone is believed only where it saw the problem itself, and that was first-order.
-	if holds := answer == z3.Sat && !q.hasFunctions && !q.weakens; !holds {
-		if holds, err = s.holds(ctx, m, q.goal, 2*slice); !holds {
+	if holds := answer == z3.Sat && q.lowered.IsFirstOrder(); !holds {
+		if holds, err = s.holds(ctx, m, 2*slice); !holds {
 			return z3.Unknown, "", err
 		}
 	}
-	model, err := m.print(s.symbols, s.definitions)
+	model, err := m.Print(s.symbols)
 	if err != nil {
 		return z3.Unknown, "", err
 	}
 	return z3.Sat, model, nil
 }
 
-// holds reports whether Z3 can refute that m falsifies formula.
-func (s search) holds(ctx context.Context, m *model, formula *term.Term, slice time.Duration) (bool, error) {
-	script, ok := m.falsification(formula)
+// holds reports whether Z3 can refute that m falsifies the problem.
+func (s search) holds(ctx context.Context, m *lower.Model, slice time.Duration) (bool, error) {
+	script, ok := m.Falsification()
 	if !ok {
 		return false, nil
 	}

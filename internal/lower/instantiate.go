@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 // Z3 instantiates an array variable only with arrays that it has met or with finite
 // tables, but proofs tend to need a lambda: a predicate cut out of the goal, an

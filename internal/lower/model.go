@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 import (
 	"maps"
@@ -9,15 +9,17 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// model gives symbols closed values, made of the elements of a finite universe.
-type model struct {
+// Model gives symbols closed values, made of the elements of a finite universe.
+type Model struct {
 	pool     *term.Pool
 	universe universe
 	values   map[*term.Term]*term.Term
+	goal     *term.Term
+	unfolded []definition
 }
 
 // evaluate returns the normal form of t with its symbols replaced by their values.
-func (m *model) evaluate(t *term.Term) (*term.Term, error) {
+func (m *Model) evaluate(t *term.Term) (*term.Term, error) {
 	for _, part := range term.Subterms(t) {
 		if part.Op() == term.Symbol && m.values[part] == nil {
 			m.values[part] = m.anyValue(part.Sort())
@@ -27,7 +29,7 @@ func (m *model) evaluate(t *term.Term) (*term.Term, error) {
 	return normal(m.pool, m.pool.Substitute(t, m.values))
 }
 
-func (m *model) anyValue(sort *term.Sort) *term.Term {
+func (m *Model) anyValue(sort *term.Sort) *term.Term {
 	switch {
 	case sort == term.Bool:
 		return m.pool.Bool(false)
@@ -45,21 +47,22 @@ func (m *model) anyValue(sort *term.Sort) *term.Term {
 	}
 }
 
-// falsification returns a script that is unsatisfiable exactly when formula holds in m.
-func (m *model) falsification(formula *term.Term) (script string, ok bool) {
-	negation, err := m.evaluate(m.pool.Not(formula))
+// Falsification returns a script that is unsatisfiable exactly when the problem holds in m.
+func (m *Model) Falsification() (script string, ok bool) {
+	pointwise := Encoding{Pointwise: true}
+	negation, err := m.evaluate(m.pool.Not(m.goal))
 	if err == nil {
-		negation, err = (&problem{pool: m.pool, formula: negation}).goal(pointwise, m.universe)
+		negation, err = (&Problem{pool: m.pool, formula: negation}).goal(pointwise, m.universe)
 	}
 	if err == nil {
-		_, script, err = lower(m.pool, negation, pointwise, m.universe)
+		_, script, err = encode(m.pool, negation, pointwise, m.universe)
 	}
 	return script, err == nil
 }
 
-// print returns the commands that declare the elements and define symbols.
-func (m *model) print(symbols []*term.Term, unfolded []definition) (string, error) {
-	for _, d := range slices.Backward(unfolded) {
+// Print returns the commands that declare the elements and define symbols.
+func (m *Model) Print(symbols []*term.Term) (string, error) {
+	for _, d := range slices.Backward(m.unfolded) {
 		value, err := m.evaluate(d.value)
 		if err != nil {
 			return "", err

@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 // Over a finite domain a function is a table, so a quantifier over functions is a
 // quantifier over the table's entries. That makes most problems first-order. A

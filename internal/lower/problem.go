@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 import (
 	"slices"
@@ -7,8 +7,8 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// problem is what is left of the assertions once their definitions are unfolded.
-type problem struct {
+// Problem is what is left of the assertions once their definitions are unfolded.
+type Problem struct {
 	pool        *term.Pool
 	formula     *term.Term
 	definitions []definition // each may use the symbols of those after it
@@ -16,8 +16,9 @@ type problem struct {
 
 type definition struct{ symbol, value *term.Term }
 
-func newProblem(pool *term.Pool, formula *term.Term) (*problem, error) {
-	p := &problem{pool: pool}
+// NewProblem unfolds the definitions in formula. It fails if formula is too large to normalize.
+func NewProblem(pool *term.Pool, formula *term.Term) (*Problem, error) {
+	p := &Problem{pool: pool}
 	formula, err := normal(pool, formula)
 	if err != nil {
 		return nil, err
@@ -32,7 +33,7 @@ func newProblem(pool *term.Pool, formula *term.Term) (*problem, error) {
 }
 
 // goal returns the problem, skolemized, with e's equations applied and the functions over elements as tables.
-func (p *problem) goal(e encoding, elements universe) (*term.Term, error) {
+func (p *Problem) goal(e Encoding, elements universe) (*term.Term, error) {
 	formula, err := e.applyFunctions(p.pool, p.formula)
 	if err == nil && elements != nil {
 		formula, err = elements.tabulate(p.pool, formula)
@@ -65,7 +66,7 @@ func normal(pool *term.Pool, t *term.Term) (*term.Term, error) {
 
 // unfold eliminates a batch of symbols that conjuncts define, none of them in terms of another.
 // If that would be too large, the definitions stay as assertions.
-func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
+func (p *Problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
 	with, used := map[*term.Term]*term.Term{}, map[*term.Term]bool{}
 	var kept []*term.Term
 	var batch []definition
@@ -97,7 +98,7 @@ func (p *problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
 
 // definitionIn recognizes (= f value) and (forall (x ...) (= (f x ...) value)), either way round.
 // First-order constants are left to Z3.
-func (p *problem) definitionIn(formula *term.Term) (definition, bool) {
+func (p *Problem) definitionIn(formula *term.Term) (definition, bool) {
 	var vars []*term.Term
 	if formula.Op() == term.Forall {
 		vars, formula = formula.Bound(), formula.Body()

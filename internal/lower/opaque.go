@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 // Z3 reasons about constant arrays and lambdas as if an uninterpreted index sort
 // were infinite, and makes such arrays itself to instantiate a quantifier. So it
@@ -20,7 +20,7 @@ func mentionsUninterpreted(sort *term.Sort) bool {
 func (l *lowering) functionSort(argument, result *term.Sort) *term.Sort {
 	l.hasFunctions = true
 	from, to := l.sort(argument), l.sort(result)
-	if mayBeFinite := len(l.universe) == 0 && mentionsUninterpreted(argument); !mayBeFinite || !l.encoding.opaque {
+	if mayBeFinite := len(l.universe) == 0 && mentionsUninterpreted(argument); !mayBeFinite || !l.encoding.Opaque {
 		l.hasOpenIndex = l.hasOpenIndex || mayBeFinite
 		return term.NewSort("Array", from, to)
 	}

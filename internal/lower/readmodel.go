@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 import (
 	"maps"
@@ -17,9 +17,8 @@ type modelReader struct {
 	values      map[string]*term.Term
 }
 
-// readModel undoes the lowering on Z3's model. It fails on a value that no term expresses.
-func (l *lowering) readModel(printed *smtlib.Expr) (*model, bool) {
-	m := &model{pool: l.pool, universe: universe{}, values: map[*term.Term]*term.Term{}}
+func (l *lowering) readModel(printed *smtlib.Expr) (*Model, bool) {
+	m := &Model{pool: l.pool, universe: universe{}, values: map[*term.Term]*term.Term{}}
 	elements := map[string]*term.Term{}
 	for sort, known := range l.universe {
 		m.universe[sort] = known

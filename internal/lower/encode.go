@@ -1,4 +1,4 @@
-package higherorder
+package lower
 
 // Z3's arrays are total, extensional functions, so a function that is used as a
 // value can be an array, curried to allow partial application. A symbol stays an
@@ -15,16 +15,9 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// encoding chooses among lowerings.
-type encoding struct {
-	pointwise bool // every equation of functions becomes a forall, and not only one with a lambda
-	lambdas   bool // use Z3's lambdas
-	opaque    bool // no array has an uninterpreted index; see opaque.go
-}
-
 // lowering maps one problem to Z3's language. It renames every symbol and sort, since Z3 reserves many names.
 type lowering struct {
-	encoding encoding
+	encoding Encoding
 	pool     *term.Pool
 	universe universe
 	free     term.FreeVars
@@ -43,8 +36,8 @@ type lowering struct {
 	makesArrays  bool // Z3 may meet a constant array or a lambda
 }
 
-// lower returns declarations and assertions for formula, with the sorts of elements limited to those.
-func lower(pool *term.Pool, formula *term.Term, e encoding, elements universe) (*lowering, string, error) {
+// encode returns declarations and assertions for formula, with the sorts of elements limited to those.
+func encode(pool *term.Pool, formula *term.Term, e Encoding, elements universe) (*lowering, string, error) {
 	formula, err := e.applyFunctions(pool, formula)
 	if err != nil {
 		return nil, "", err
@@ -68,7 +61,7 @@ func lower(pool *term.Pool, formula *term.Term, e encoding, elements universe) (
 }
 
 // applyFunctions gives functions their arguments where it can: in equations, and through ite.
-func (e encoding) applyFunctions(pool *term.Pool, formula *term.Term) (*term.Term, error) {
+func (e Encoding) applyFunctions(pool *term.Pool, formula *term.Term) (*term.Term, error) {
 	equal := func(f, g *term.Term) *term.Term {
 		vars := freshVars(pool, f.Sort().Domain())
 		return pool.Bind(term.Forall, vars, pool.Make(term.Eq, pool.Apply(f, vars...), pool.Apply(g, vars...)))
@@ -79,7 +72,7 @@ func (e encoding) applyFunctions(pool *term.Pool, formula *term.Term) (*term.Ter
 		case head != t && head.Op() == term.Ite:
 			return pool.Make(term.Ite, head.Arg(0), pool.Apply(head.Arg(1), args...), pool.Apply(head.Arg(2), args...))
 		case t.Op() != term.Eq && t.Op() != term.Distinct || !isFunction(t.Arg(0)),
-			!e.pointwise && !slices.ContainsFunc(t.Args(), func(f *term.Term) bool { return f.Op() == term.Lambda }):
+			!e.Pointwise && !slices.ContainsFunc(t.Args(), func(f *term.Term) bool { return f.Op() == term.Lambda }):
 			return t
 		case t.Op() == term.Eq:
 			return equal(t.Arg(0), t.Arg(1))
@@ -187,7 +180,7 @@ func (l *lowering) term(t *term.Term) *term.Term {
 
 func (l *lowering) lambda(t *term.Term) *term.Term {
 	sort, vars, body := l.sort(t.Sort()), mapped(t.Bound(), l.term), l.term(t.Body())
-	if l.encoding.lambdas {
+	if l.encoding.Lambdas {
 		l.makesArrays = true
 		for _, v := range slices.Backward(vars) {
 			body = l.pool.Theory("", term.NewSort("Array", v.Sort(), body.Sort()), l.pool.Make(term.Lambda, v, body))
