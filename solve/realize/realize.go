@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -20,26 +19,25 @@ func Applies(command *smtlib.Expr) bool {
 	return command.Head() == "assert-synth" || isUncomputableOption(command) || isSyGuS(command)
 }
 
-// Run solves the synthesis problem in commands, which are SMT-LIB with assert-synth or SyGuS,
-// and writes the answer to out. Shortly before the deadline of ctx it answers with the cases
-// found so far. Faulty or unsupported input is an error, as is cancelling ctx.
+// Run solves the synthesis problems in commands, which are SMT-LIB with assert-synth or SyGuS,
+// and writes to out an answer for each check, or one if there is no check. The checks share the time
+// until the deadline of ctx; shortly before its share ends, each answers with the cases found so far.
+// Faulty or unsupported input is an error, as is cancelling ctx.
 func Run(ctx context.Context, commands []*smtlib.Expr, out io.Writer) error {
-	if end := slices.IndexFunc(commands, func(command *smtlib.Expr) bool { return command.Head() == "exit" }); end >= 0 {
-		commands = commands[:end]
-	}
-	read := readSMTLIB
-	if slices.ContainsFunc(commands, isSyGuS) {
-		read = readSyGuS
-	}
-	p, err := read(commands)
+	problems, err := readProblems(commands)
 	if err != nil {
 		return err
 	}
 	lib, err := z3.Load("")
-	if err != nil {
-		return err
+	for i := 0; err == nil && i < len(problems); i++ {
+		share, cancel := shareOf(ctx, len(problems)-i)
+		err = newSynthesis(problems[i], lib).run(share, out)
+		cancel()
 	}
-	y := newSynthesis(p, lib)
+	return err
+}
+
+func (y *synthesis) run(ctx context.Context, out io.Writer) error {
 	r, err := y.solve(ctx)
 	if err != nil {
 		return err
