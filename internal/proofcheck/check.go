@@ -43,13 +43,20 @@ type subproof struct {
 type Script struct {
 	pool     *term.Pool
 	commands []smtlib.Command
+	names    map[string]bool // all that it declares, defines or names, at any level
 }
 
 // ReadScript reads the file that a proof is about.
 func ReadScript(exprs []*smtlib.Expr) (Script, error) {
 	pool := term.NewPool()
 	commands, err := smtlib.ReadVerbatim(pool, exprs)
-	return Script{pool, commands}, err
+	names := map[string]bool{}
+	for _, command := range commands {
+		for _, name := range smtlib.Names(command.Expr) {
+			names[name] = true
+		}
+	}
+	return Script{pool, commands, names}, err
 }
 
 type checker struct {
@@ -57,6 +64,7 @@ type checker struct {
 	free  term.FreeVars
 	scope *smtlib.Follower
 	facts map[string]*fact
+	taken map[string]bool // the script's names
 
 	open      *subproof // nil at the top
 	context   term.Table[*term.Term]
@@ -74,7 +82,7 @@ type checker struct {
 // normal form from it. Otherwise the error names the first bad step, at its place in proof.
 func (s Script) Check(proof io.Reader) error {
 	c := &checker{
-		pool: s.pool, scope: smtlib.NewFollower(s.pool), facts: map[string]*fact{}, unread: s.commands, concluded: true,
+		pool: s.pool, scope: smtlib.NewFollower(s.pool), facts: map[string]*fact{}, taken: s.names, unread: s.commands, concluded: true,
 		fixed: map[*term.Term]bool{}, canonizer: term.NewCanonizer(s.pool, unwritableName),
 	}
 	c.scope.Verbatim, c.scope.Custom = s.pool.Var, c.namedTerm
@@ -103,6 +111,7 @@ func blame(command *smtlib.Expr, err error) error {
 }
 
 // namedTerm reads (! term :named name). The name is a mere abbreviation, so the term may have free variables.
+// It must be new, or else a step would not mean what it says.
 func (c *checker) namedTerm(e *smtlib.Expr) (*term.Term, error) {
 	if e.Head() != "!" {
 		return nil, nil
@@ -111,10 +120,17 @@ func (c *checker) namedTerm(e *smtlib.Expr) (*term.Term, error) {
 		return nil, e.Pos.Errorf("expected (! term :named name)")
 	}
 	t, err := c.scope.Term(e.List[1])
-	if err == nil {
-		c.scope.Bind(e.List[3].Name(), t)
+	switch name := e.List[3]; {
+	case err != nil:
+		return nil, err
+	case smtlib.IsBuiltin(name.Name()):
+		return nil, name.Pos.Errorf("%s is built in, and cannot name a term", name.Brief())
+	case c.taken[name.Name()] || c.scope.Knows(name.Name()):
+		return nil, name.Pos.Errorf("%s already has a meaning, and cannot name a term", name.Brief())
+	default:
+		c.scope.Bind(name.Name(), t)
+		return t, nil
 	}
-	return t, err
 }
 
 func (c *checker) command(e *smtlib.Expr) error {

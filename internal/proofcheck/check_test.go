@@ -105,6 +105,44 @@ func TestProofMustCoverTheScript(t *testing.T) {
 	}
 }
 
+func TestANameHidesNothing(t *testing.T) {
+	const script = "(define-fun d () Int 1)(assert (! (p a) :named goal))(push 1)(declare-const later Int)(pop 1)"
+	named := func(name string) string { return "(step s (cl (= a (! a :named " + name + "))) :rule refl)" }
+	for steps, fault := range map[string]string{
+		named("fresh"):    "",
+		named("false"):    "false is built in",
+		named("|true|"):   "|true| is built in",
+		named("+"):        "+ is built in",
+		named("bv1"):      "bv1 is built in",
+		named("extract"):  "extract is built in",
+		named("b"):        "b already has a meaning",
+		named("d"):        "d already has a meaning",
+		named("goal"):     "goal already has a meaning",
+		named("later"):    "later already has a meaning",
+		fixX + named("x"): "x already has a meaning",
+		"(step s (cl (= (! a :named n) (! a :named n))) :rule refl)":             "n already has a meaning",
+		"(step s (cl (= a (! (! a :named n) :named n))) :rule refl)":             "n already has a meaning",
+		"(step s (cl (= true (forall ((x Int)) (! true :named x)))) :rule refl)": "x already has a meaning",
+		"(anchor :step s :args ((:= (false Bool) (p a))))":                       "false is built in",
+	} {
+		if err := check(t, script, start+steps+end); (err == nil) != (fault == "") || err != nil && !strings.Contains(err.Error(), fault) {
+			t.Errorf("%s\ngot %v, want %q", steps, err, fault)
+		}
+	}
+}
+
+func TestScriptCannotRedefineTheConnectives(t *testing.T) {
+	for _, script := range []string{"(declare-const false Bool)", "(define-fun not ((q Bool)) Bool q)", "(assert (! true :named false))"} {
+		exprs, err := smtlib.Parse(script)
+		if err == nil {
+			_, err = ReadScript(exprs)
+		}
+		if err == nil || !strings.Contains(err.Error(), "is built in") {
+			t.Errorf("%s: got %v", script, err)
+		}
+	}
+}
+
 // The script is satisfiable, so no proof may get the empty clause or false from it.
 func FuzzCheck(f *testing.F) {
 	for _, test := range cases {

@@ -47,6 +47,9 @@ func (c *checker) variable(pair *smtlib.Expr) (*term.Term, error) {
 	if len(pair.List) != 2 || pair.List[0].Kind != smtlib.Symbol {
 		return nil, pair.Pos.Errorf("expected (name sort), found %s", pair.Brief())
 	}
+	if name := pair.List[0]; smtlib.IsBuiltin(name.Name()) {
+		return nil, name.Pos.Errorf("%s is built in, and cannot name a variable", name.Brief())
+	}
 	sort, err := c.scope.Sort(pair.List[1])
 	if err != nil {
 		return nil, err

@@ -74,11 +74,6 @@ var builtins = map[string]signature{
 // z3OnlyPrefixes start the names of operators that Z3 knows and our terms lack.
 var z3OnlyPrefixes = []string{"bv", "str.", "re.", "seq.", "fp.", "int2bv", "concat", "rem", "^", "root-obj"}
 
-// isOperator reports whether a variable with this name would hide an operator.
-func isOperator(name string) bool {
-	return builtins[name].most > 0 || bitOperators[name].most > 0 || name == "true" || name == "false" || name == "concat"
-}
-
 func (s *Scope) builtin(c call) (*term.Term, error) {
 	name := c.head.Name()
 	sig, ok := builtins[name]

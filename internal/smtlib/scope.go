@@ -1,6 +1,8 @@
 package smtlib
 
 import (
+	"slices"
+
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
@@ -71,10 +73,6 @@ func (s *Scope) Bind(name string, t *term.Term) { s.locals[name] = append(s.loca
 // Unbind undoes the last Bind of name.
 func (s *Scope) Unbind(name string) { s.locals[name] = s.locals[name][:len(s.locals[name])-1] }
 
-func (s *Scope) knows(name string) bool {
-	return len(s.locals[name]) > 0 || s.globals[name].body != nil
-}
-
 // Declare carries out command if it declares or defines something, and reports whether it does.
 func (s *Scope) Declare(command *Expr) (bool, error) {
 	switch head := command.Head(); head {
@@ -111,6 +109,9 @@ func (s *Scope) define(name *Expr, meaning definition) error {
 	}
 	if _, taken := s.globals[name.Name()]; taken {
 		return name.Pos.Errorf("%s is already declared", name.Text)
+	}
+	if s.Verbatim != nil && slices.Contains(coreNames, name.Name()) { // proofs are written with these
+		return name.Pos.Errorf("%s is built in; choose another name", name.Text)
 	}
 	s.globals[name.Name()] = meaning
 	s.undo = append(s.undo, func() { delete(s.globals, name.Name()) })

@@ -38,11 +38,11 @@ func ReadVerbatim(pool *term.Pool, exprs []*Expr) ([]Command, error) {
 }
 
 func unambiguousVariables(pool *term.Pool, exprs []*Expr) func(string, *term.Sort) *term.Term {
-	taken := map[string]bool{"@": true, "choice": true}
+	taken := map[string]bool{}
 	for _, e := range exprs {
 		reserveNames(pool, e)
-		if head := e.Head(); len(e.List) > 1 && (head == "declare-fun" || head == "declare-const") {
-			taken[e.List[1].Name()] = true
+		for _, name := range declaredNames(e) {
+			taken[name] = true
 		}
 	}
 	type key struct {
@@ -53,7 +53,7 @@ func unambiguousVariables(pool *term.Pool, exprs []*Expr) func(string, *term.Sor
 	return func(name string, sort *term.Sort) *term.Term {
 		written := key{name, sort}
 		if known[written] == nil {
-			if taken[name] || isOperator(name) {
+			if taken[name] || IsBuiltin(name) {
 				name = pool.FreshName(name)
 			}
 			taken[name], known[written] = true, pool.Var(name, sort)

@@ -100,12 +100,12 @@ func (s *Scope) compound(e *Expr) (*term.Term, error) {
 	case "match":
 		return nil, e.Pos.Unsupported(e.Brief())
 	case "_":
-		if function := e.List[1]; function.Kind == Symbol && !s.knows(function.Name()) {
+		if function := e.List[1]; function.Kind == Symbol && !s.Knows(function.Name()) {
 			return s.bitNumeral(e)
 		}
 		return s.explicitApplication(e)
 	case "@":
-		if !s.knows("@") {
+		if !s.Knows("@") {
 			return s.explicitApplication(e)
 		}
 	case "choice":
@@ -138,8 +138,8 @@ func (s *Scope) annotated(e *Expr) (*term.Term, error) {
 }
 
 func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
-	isConstantArray := head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.knows("const")
-	isIndexed := s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.knows(head.List[1].Name())
+	isConstantArray := head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.Knows("const")
+	isIndexed := s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.Knows(head.List[1].Name())
 	var function *term.Term
 	var err error
 	if head.Kind != Symbol && !isConstantArray && !isIndexed {
