@@ -17,19 +17,21 @@ import (
 
 // lowering maps one problem to Z3's language. It renames every symbol and sort, since Z3 reserves many names.
 type lowering struct {
-	encoding Encoding
-	pool     *term.Pool
-	universe universe
-	free     term.FreeVars
-	arity    map[*term.Term]int
-	terms    map[*term.Term]*term.Term
-	symbols  map[*term.Term]*term.Term
-	sorts    map[*term.Sort]*term.Sort
-	declared []*term.Sort // the uninterpreted ones, as the user wrote them
-	axioms   []*term.Term
-	names    int
-	opaque   []*term.Sort
-	appliers map[*term.Sort]*term.Term // of each of opaque
+	encoding  Encoding
+	pool      *term.Pool
+	universe  universe
+	free      term.FreeVars
+	arity     map[*term.Term]int
+	terms     map[*term.Term]*term.Term
+	symbols   map[*term.Term]*term.Term
+	sorts     map[*term.Sort]*term.Sort
+	declared  []*term.Sort // the uninterpreted ones, as the user wrote them
+	datatypes []*term.Sort
+	members   map[term.Member]string // their heads
+	axioms    []*term.Term
+	names     int
+	opaque    []*term.Sort
+	appliers  map[*term.Sort]*term.Term // of each of opaque
 
 	hasFunctions bool // as values
 	hasOpenIndex bool // some array has an index sort of unknown size
@@ -45,7 +47,8 @@ func encode(pool *term.Pool, formula *term.Term, e Encoding, elements universe) 
 	formula = mergeVariants(pool, formula)
 	l := &lowering{
 		encoding: e, pool: pool, universe: elements, arity: map[*term.Term]int{}, appliers: map[*term.Sort]*term.Term{},
-		terms: map[*term.Term]*term.Term{}, symbols: map[*term.Term]*term.Term{}, sorts: map[*term.Sort]*term.Sort{},
+		members: map[term.Member]string{},
+		terms:   map[*term.Term]*term.Term{}, symbols: map[*term.Term]*term.Term{}, sorts: map[*term.Sort]*term.Sort{},
 	}
 	for _, t := range term.Subterms(formula) {
 		if t.Op() == term.Choice {
@@ -108,7 +111,7 @@ func (l *lowering) noteArities(t *term.Term) {
 }
 
 func isUninterpreted(sort *term.Sort) bool {
-	return sort != term.Bool && !sort.IsNumeric() && !sort.IsFunction() && !sort.IsArray() && len(sort.Indices) == 0
+	return sort != term.Bool && !sort.IsNumeric() && !sort.IsFunction() && !sort.IsArray() && len(sort.Indices) == 0 && sort.Datatype == nil
 }
 
 func (l *lowering) sort(sort *term.Sort) *term.Sort {
@@ -120,6 +123,8 @@ func (l *lowering) sort(sort *term.Sort) *term.Sort {
 	case sort.IsArray():
 		l.hasOpenIndex = l.hasOpenIndex || slices.ContainsFunc(sort.Args[:len(sort.Args)-1], mentionsUninterpreted)
 		result = term.NewSort("Array", mapped(sort.Args, l.sort)...)
+	case sort.Datatype != nil:
+		result = l.datatype(sort)
 	case isUninterpreted(sort):
 		result = term.NewSort(fmt.Sprint("S", len(l.declared)))
 		l.declared = append(l.declared, sort)
@@ -155,6 +160,7 @@ func (l *lowering) symbol(symbol *term.Term) *term.Term {
 
 func (l *lowering) term(t *term.Term) *term.Term {
 	result := l.terms[t]
+	member, isMember := t.Member()
 	switch head, args := spine(t); {
 	case result != nil:
 	case head.Op() == term.Symbol:
@@ -164,9 +170,11 @@ func (l *lowering) term(t *term.Term) *term.Term {
 		result = l.applyAll(l.term(head), mapped(args, l.term))
 	case t.Op() == term.Var:
 		result = l.pool.Var(l.name("x"), l.sort(t.Sort()))
-		l.makesArrays = l.makesArrays || result.Sort().IsArray()
+		l.makesArrays = l.makesArrays || result.Sort().IsArray() || t.Sort().Datatype != nil && t.Sort().Reaches(l.becomesArray)
 	case t.Op() == term.Lambda:
 		result = l.lambda(t)
+	case isMember:
+		result = l.member(member, t)
 	case t.Op() == term.Theory && t.Sort().IsArray():
 		sort := l.sort(t.Sort())
 		l.makesArrays = true
@@ -177,6 +185,8 @@ func (l *lowering) term(t *term.Term) *term.Term {
 	l.terms[t] = result
 	return result
 }
+
+func (l *lowering) becomesArray(sort *term.Sort) bool { return l.sort(sort).IsArray() }
 
 func (l *lowering) lambda(t *term.Term) *term.Term {
 	sort, vars, body := l.sort(t.Sort()), mapped(t.Bound(), l.term), l.term(t.Body())
@@ -211,6 +221,10 @@ func (l *lowering) script(formulas []*term.Term) string {
 	}
 	for _, sort := range l.opaque {
 		fmt.Fprintf(&out, "(declare-sort %s 0)\n", sort)
+	}
+	written := map[*term.Sort]bool{}
+	for _, sort := range l.datatypes {
+		l.declareDatatype(&out, sort, written)
 	}
 	for _, symbol := range term.Symbols(formulas...) {
 		if !constructors[symbol] {

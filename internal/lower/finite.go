@@ -28,15 +28,12 @@ func newUniverse(pool *term.Pool, formula *term.Term, size int) universe {
 
 // grow gives at least size elements to each uninterpreted sort in sort.
 func (u universe) grow(pool *term.Pool, sort *term.Sort, size int) {
-	if !isUninterpreted(sort) {
-		for _, arg := range sort.Args {
-			u.grow(pool, arg, size)
+	sort.Reaches(func(part *term.Sort) bool {
+		for isUninterpreted(part) && (part == sort || !isUninterpreted(sort)) && len(u[part]) < size {
+			u[part] = append(u[part], pool.Symbol(pool.FreshName("element"), part))
 		}
-		return
-	}
-	for len(u[sort]) < size {
-		u[sort] = append(u[sort], pool.Symbol(pool.FreshName("element"), sort))
-	}
+		return false
+	})
 }
 
 // elementName returns the name that Z3 would give to element i of sort.
@@ -68,6 +65,8 @@ func (u universe) values(pool *term.Pool, sort *term.Sort) []*term.Term {
 	switch {
 	case sort == term.Bool:
 		return []*term.Term{pool.Bool(false), pool.Bool(true)}
+	case sort.Datatype != nil:
+		return u.constructed(pool, sort)
 	case !sort.IsFunction():
 		return u[sort]
 	}
@@ -78,6 +77,27 @@ func (u universe) values(pool *term.Pool, sort *term.Sort) []*term.Term {
 	return mapped(u.points(pool, slices.Repeat([]*term.Sort{sort.Range()}, len(points))), func(entries []*term.Term) *term.Term {
 		return table(pool, sort, points, entries)
 	})
+}
+
+// constructed is values for a datatype.
+func (u universe) constructed(pool *term.Pool, sort *term.Sort) []*term.Term {
+	recurs := func(part *term.Sort) bool { return slices.Contains(datatypesIn(part), sort) }
+	if slices.ContainsFunc(sort.Parts(), recurs) {
+		return nil
+	}
+	var values []*term.Term
+	for i := range sort.Constructors() {
+		constructor := term.Member{Role: term.Constructs, Of: sort, Constructor: i}
+		domain, _ := constructor.Signature()
+		points := u.points(pool, domain)
+		if points == nil {
+			return nil
+		}
+		for _, fields := range points {
+			values = append(values, pool.ApplyMember(constructor, fields...))
+		}
+	}
+	return values
 }
 
 // table returns the function that has entries at points, which are all there are.

@@ -26,7 +26,20 @@ func (m *Model) evaluate(t *term.Term) (*term.Term, error) {
 		}
 		m.universe.grow(m.pool, part.Sort(), 1)
 	}
-	return normal(m.pool, m.pool.Substitute(t, m.values))
+	t, err := normal(m.pool, m.pool.Substitute(t, m.values))
+	if err != nil {
+		return nil, err
+	}
+	return normal(m.pool, m.pool.Rewrite(t, func(t *term.Term) *term.Term {
+		switch {
+		case t.Op() == term.Ite && t.Arg(0).Op() == term.True:
+			return t.Arg(1)
+		case t.Op() == term.Ite && t.Arg(0).Op() == term.False:
+			return t.Arg(2)
+		default:
+			return m.pool.FoldMember(t)
+		}
+	}))
 }
 
 func (m *Model) anyValue(sort *term.Sort) *term.Term {
@@ -39,12 +52,23 @@ func (m *Model) anyValue(sort *term.Sort) *term.Term {
 		return m.pool.Bind(term.Lambda, freshVars(m.pool, sort.Domain()), m.anyValue(sort.Range()))
 	case sort.IsArray():
 		return m.pool.Theory("(as const "+sort.String()+")", sort, m.anyValue(sort.Args[len(sort.Args)-1]))
+	case sort.Datatype != nil:
+		return m.construct(sort, sort.BaseConstructors())
 	case len(sort.Indices) > 0:
 		return m.pool.Theory("#b"+strings.Repeat("0", sort.Indices[0]), sort)
 	default:
 		m.universe.grow(m.pool, sort, 1)
 		return m.universe[sort][0]
 	}
+}
+
+func (m *Model) construct(sort *term.Sort, base map[*term.Sort]int) *term.Term {
+	if sort.Datatype == nil {
+		return m.anyValue(sort)
+	}
+	constructor := term.Member{Role: term.Constructs, Of: sort, Constructor: base[sort]}
+	domain, _ := constructor.Signature()
+	return m.pool.ApplyMember(constructor, mapped(domain, func(field *term.Sort) *term.Term { return m.construct(field, base) })...)
 }
 
 // Falsification returns a script that is unsatisfiable exactly when the problem holds in m.

@@ -7,13 +7,11 @@ package lower
 // it. That sort may lack functions, so this encoding can only refute.
 
 import (
-	"slices"
-
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
 func mentionsUninterpreted(sort *term.Sort) bool {
-	return isUninterpreted(sort) || slices.ContainsFunc(sort.Args, mentionsUninterpreted)
+	return sort.Reaches(isUninterpreted)
 }
 
 // functionSort lowers the functions from one argument to a result, which may be a function again.

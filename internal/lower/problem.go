@@ -71,10 +71,12 @@ func (p *Problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
 	var kept []*term.Term
 	var batch []definition
 	for _, conjunct := range term.Conjuncts(formula) {
-		d, found := p.definitionIn(conjunct)
+		var d definition
 		var needs []*term.Term
-		if found = found && with[d.symbol] == nil && !used[d.symbol]; found {
-			needs = term.Symbols(d.value)
+		ways := p.definitionsIn(conjunct)
+		found := len(ways) > 0 && with[ways[0].symbol] == nil && !used[ways[0].symbol]
+		if found {
+			d, needs = ways[0], term.Symbols(ways[0].value)
 		}
 		if !found || slices.ContainsFunc(needs, func(s *term.Term) bool { return s == d.symbol || with[s] != nil }) {
 			kept = append(kept, conjunct)
@@ -96,25 +98,25 @@ func (p *Problem) unfold(formula *term.Term) (result *term.Term, changed bool) {
 	return result, true
 }
 
-// definitionIn recognizes (= f value) and (forall (x ...) (= (f x ...) value)), either way round.
+// definitionsIn recognizes (= f value) and (forall (x ...) (= (f x ...) value)), either way round.
 // First-order constants are left to Z3.
-func (p *Problem) definitionIn(formula *term.Term) (definition, bool) {
+func (p *Problem) definitionsIn(formula *term.Term) (found []definition) {
 	var vars []*term.Term
 	if formula.Op() == term.Forall {
 		vars, formula = formula.Bound(), formula.Body()
 	}
 	if formula.Op() != term.Eq {
-		return definition{}, false
+		return nil
 	}
 	for i, side := range formula.Args() {
 		head, args := spine(side)
 		value := formula.Arg(1 - i)
 		isPattern := len(args) == len(vars) && !slices.ContainsFunc(vars, func(v *term.Term) bool { return !slices.Contains(args, v) })
 		if head.Op() == term.Symbol && isPattern && (head.Sort().IsFunction() || value.HasVar()) {
-			return definition{head, p.pool.Bind(term.Lambda, args, value)}, true
+			found = append(found, definition{head, p.pool.Bind(term.Lambda, args, value)})
 		}
 	}
-	return definition{}, false
+	return found
 }
 
 // spine returns the function that t applies and its arguments, or t and none.

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -66,11 +67,17 @@ func (l *lowering) newModelReader(printed *smtlib.Expr, elements map[string]*ter
 	for _, sort := range l.declared {
 		r.AliasSort(l.sorts[sort].Name, sort)
 	}
+	for _, sort := range l.datatypes {
+		r.AliasSort(l.sorts[sort].Name, sort)
+		for _, m := range sort.Members() {
+			r.Bind(l.members[m], l.pool.MemberFunction(m))
+		}
+	}
 	for name, element := range elements {
 		r.Bind(name, element)
 	}
 	for _, command := range printed.List {
-		if command.Head() == "define-fun" && len(command.List) == 5 {
+		if command.Head() == "define-fun" && len(command.List) == 5 && !r.Knows(command.List[1].Name()) {
 			if asFunctions {
 				command = arraysToFunctions(command)
 			}
@@ -121,6 +128,8 @@ func (r *modelReader) special(e *smtlib.Expr) (*term.Term, error) {
 		return nil, err
 	case e.Head() == "_" && len(e.List) == 3 && e.List[1].Text == "as-array":
 		return r.Term(e.List[2])
+	case e.Head() == "_" && len(e.List) == 3 && e.List[1].Text == "is": // Z3 may add the constructor's sorts to its name
+		return r.Term(&smtlib.Expr{Kind: smtlib.Symbol, Pos: e.Pos, Text: testerOf(cmp.Or(e.List[2].Head(), e.List[2].Name()))})
 	case r.asFunctions && e.Head() == "store" && len(e.List) == 4:
 		return r.update(e)
 	case r.asFunctions && len(e.List) == 2 && e.List[0].Head() == "as" && len(e.List[0].List) == 3:

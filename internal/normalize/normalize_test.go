@@ -55,6 +55,24 @@ func lastAssertion(t fataler, script string) *nameless {
 	return toNameless(exprs[len(exprs)-1].List[1], nil)
 }
 
+func TestDatatypes(t *testing.T) {
+	const declarations = `(declare-datatype Stack (par (T) ((empty) (on (top T) (below (Stack T))))))
+		(declare-const s (Stack Int))(declare-const fs (Stack (-> Int Bool)))`
+	for formula, want := range map[string]string{
+		"((lambda ((F (-> (Stack Int) (Stack Int)))) (= s (F s))) (on 1))": `\(= s \(\(as on \(Stack Int\)\) 1 s\)\)`,
+		"(let ((on 2)) (top fs on))":                                       `\(\(top fs\) 2\)`,
+		// The inner s must not capture the one in the value of n.
+		"(forall ((s (Stack Int))) (match s ((empty true) ((on n r) (exists ((s (Stack Int))) (= n (top s)))))))": `\(= \(top s!\d+\) \(top s!\d+\)\)`,
+	} {
+		output, _ := proved(t, declarations+"(assert "+formula+")", Options{})
+		tops := regexp.MustCompile(`\(top s!\d+\)`).FindAllString(output, 2)
+		if !regexp.MustCompile(want).MatchString(output) || len(tops) == 2 && tops[0] == tops[1] {
+			t.Errorf("%s became %s", formula, output)
+		}
+		proved(t, declarations+"(assert (not "+formula+"))", Options{Skolemize: true})
+	}
+}
+
 func TestPaperExamples(t *testing.T) {
 	for _, example := range []struct{ declarations, formula, want, rules string }{
 		{"(declare-fun p (U U) Bool)(declare-const a U)", "((lambda ((x U)) (p x x)) a)", "(p a a)", "refl cong beta"},

@@ -67,14 +67,19 @@ func (s *Scope) let(e *Expr) (*term.Term, error) {
 			return nil, err
 		}
 	}
+	return s.withValues(pairs, values, e.List[2])
+}
+
+// withValues reads a body in which the names of pairs stand for values.
+func (s *Scope) withValues(pairs *Expr, values []*term.Term, e *Expr) (*term.Term, error) {
 	if s.Verbatim == nil || len(values) == 0 {
-		return s.withLocals(pairs, values, e.List[2], nil)
+		return s.withLocals(pairs, values, e, nil)
 	}
 	vars := make([]*term.Term, len(values))
 	for i, pair := range pairs.List {
 		vars[i] = s.Verbatim(pair.List[0].Name(), values[i].Sort())
 	}
-	body, err := s.withLocals(pairs, vars, e.List[2], nil)
+	body, err := s.withLocals(pairs, vars, e, nil)
 	if err != nil {
 		return nil, err
 	}

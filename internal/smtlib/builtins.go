@@ -72,12 +72,14 @@ var builtins = map[string]signature{
 }
 
 // z3OnlyPrefixes start the names of operators that Z3 knows and our terms lack.
-var z3OnlyPrefixes = []string{"bv", "str.", "re.", "seq.", "fp.", "int2bv", "concat", "rem", "^", "root-obj"}
+var z3OnlyPrefixes = []string{"bv", "str.", "re.", "seq.", "fp.", "int2bv", "concat", "rem", "root-obj"}
 
 func (s *Scope) builtin(c call) (*term.Term, error) {
 	name := c.head.Name()
 	sig, ok := builtins[name]
 	switch count := len(c.args); {
+	case name == "^":
+		return s.power(c)
 	case !ok && s.Theories && bitOperators[name].least > 0:
 		return s.bitOperation(bitOperators[name], c)
 	case !ok && s.Theories && name == "concat":

@@ -53,5 +53,12 @@ func declaredNames(command *Expr) []string {
 	if head := command.Head(); len(command.List) > 1 && (head == "declare-fun" || head == "declare-const") {
 		return []string{command.List[1].Name()}
 	}
-	return nil
+	var names []string
+	datatypes, _ := datatypesIn(command) // the scope reports a fault
+	for _, d := range datatypes {
+		for _, name := range d.memberNames() {
+			names = append(names, name.Name())
+		}
+	}
+	return names
 }

@@ -77,6 +77,11 @@ func newPrinter(roots ...*term.Term) *printer {
 		visible: map[*term.Term]string{}, closed: map[*term.Term]string{},
 	}
 	all := term.Subterms(roots...)
+	for _, t := range all {
+		if member, isMember := t.Member(); isMember {
+			p.owners[member.Name()] = t
+		}
+	}
 	for _, op := range []term.Op{term.Symbol, term.Var} {
 		for _, leaf := range all {
 			if leaf.Op() == op && p.owners[leaf.Name()] == nil && (op == term.Symbol || !isOperator(leaf.Name())) {

@@ -10,7 +10,7 @@ import (
 // In those terms, let and define-fun are expanded into shared subterms.
 type Scope struct {
 	Pool *term.Pool
-	// Theories admits bit-vectors and constant arrays, as Theory terms. Without it they are ErrUnsupported.
+	// Theories admits bit-vectors, datatypes and constant arrays, as Theory terms. Without it they are ErrUnsupported.
 	Theories bool
 	// Verbatim, if set, makes every bound variable, and keeps terms as they are written:
 	// let stays, constants are not folded, and choice is a binder.
@@ -33,7 +33,8 @@ type Scope struct {
 type definition struct {
 	params []*term.Term
 	body   *term.Term
-	open   bool // a :named term with variables of a binder around it
+	open   bool         // a :named term with variables of a binder around it
+	member *term.Member // a constructor or selector, which has no body
 }
 
 // NewScope returns a scope with no declarations.
@@ -84,7 +85,9 @@ func (s *Scope) Declare(command *Expr) (bool, error) {
 		return true, s.declareSymbol(command)
 	case "define-const", "define-fun":
 		return true, s.defineSymbol(command)
-	case "define-fun-rec", "define-funs-rec", "declare-datatype", "declare-datatypes", "declare-sort-parameter":
+	case "declare-datatype", "declare-datatypes":
+		return true, s.declareDatatypes(command)
+	case "define-fun-rec", "define-funs-rec", "declare-sort-parameter":
 		return true, command.Pos.Unsupported(head)
 	default:
 		return false, nil

@@ -185,6 +185,7 @@ func FuzzScript(f *testing.F) {
 	f.Add(smtlibtest.Declarations + "(assert (let ((x (r a))) (forall ((y U)) (@ x ((lambda ((k (-> U U))) k y) f)))))")
 	f.Add("(define-sort A (X) (Array X Real))(declare-const m (A Int))(push 1)(assert (! (< (select m -1) 1.5 (/ 1 3)) :named n))(pop 1)")
 	f.Add("(define-fun d ((x Int)) Int (div x 2))(assert (= (bv2nat ((_ extract 1 0) (concat #xa (_ bv1 2)))) (d (as 1 Int))))")
+	f.Add(datatypeDeclarations + "(assert (match (link (^ 2 3) s) (((link x r) (is-end r)) (e ((_ is hearts) suit)))))")
 	f.Fuzz(func(t *testing.T, script string) {
 		last, err := follow(NewFollower(term.NewPool()), script)
 		if err != nil && !errors.As(err, new(*Error)) {

@@ -10,7 +10,7 @@ import (
 // maxSortText stops define-sort chains that double a sort's size at each step.
 const maxSortText = 1 << 14
 
-// sortDefinition is a declared sort, or an alias when body is set.
+// sortDefinition is a declared sort, or a datatype or an alias when body is set.
 type sortDefinition struct {
 	arity  int
 	params []*term.Sort // placeholders in body
@@ -107,10 +107,7 @@ func (d sortDefinition) instance(part *term.Sort, args []*term.Sort) *term.Sort 
 			return parts[i]
 		}
 	}
-	if last := len(parts) - 1; part.IsFunction() {
-		return term.FunctionSort(parts[:last], parts[last])
-	}
-	return term.NewSort(part.Name, parts...)
+	return part.WithArgs(parts)
 }
 
 // AliasSort makes name stand for sort.
@@ -135,19 +132,29 @@ func (s *Scope) defineSort(command *Expr) error {
 	if len(items) != 4 || items[2].Kind != List {
 		return command.Pos.Errorf("expected (define-sort name (parameters) sort)")
 	}
-	alias, params := sortDefinition{arity: len(items[2].List)}, map[string]*term.Sort{}
-	for i, param := range items[2].List {
-		if param.Kind != Symbol {
-			return param.Pos.Errorf("expected the name of a parameter, found %s", param.Brief())
-		}
-		params[param.Name()] = term.IndexedSort("parameter", i) // no script can write this sort
-		alias.params = append(alias.params, params[param.Name()])
+	params, err := sortParameters(items[2].List)
+	if err != nil {
+		return err
 	}
-	var err error
+	alias := sortDefinition{arity: len(items[2].List)}
+	for i := range alias.arity {
+		alias.params = append(alias.params, term.Parameter(i))
+	}
 	if alias.body, err = s.sort(items[3], params); err != nil {
 		return err
 	}
 	return s.addSort(items[1], alias)
+}
+
+func sortParameters(names []*Expr) (map[string]*term.Sort, error) {
+	params := map[string]*term.Sort{}
+	for i, name := range names {
+		if name.Kind != Symbol {
+			return nil, name.Pos.Errorf("expected the name of a parameter, found %s", name.Brief())
+		}
+		params[name.Name()] = term.Parameter(i)
+	}
+	return params, nil
 }
 
 func (s *Scope) addSort(name *Expr, meaning sortDefinition) error {

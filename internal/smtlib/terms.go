@@ -77,6 +77,9 @@ func (s *Scope) number(e *Expr) *term.Term {
 }
 
 func (s *Scope) compound(e *Expr) (*term.Term, error) {
+	if _, isMember, _ := s.memberAt(e); isMember {
+		return s.application(e, nil)
+	}
 	switch e.Head() {
 	case "let":
 		return s.let(e)
@@ -98,7 +101,7 @@ func (s *Scope) compound(e *Expr) (*term.Term, error) {
 		}
 		return s.TermOfSort(e.List[1], sort)
 	case "match":
-		return nil, e.Pos.Unsupported(e.Brief())
+		return s.match(e)
 	case "_":
 		if function := e.List[1]; function.Kind == Symbol && !s.Knows(function.Name()) {
 			return s.bitNumeral(e)
@@ -141,8 +144,8 @@ func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
 	isConstantArray := head.Head() == "as" && len(head.List) == 3 && head.List[1].Text == "const" && !s.Knows("const")
 	isIndexed := s.Theories && indices(head) != nil && head.List[1].Kind == Symbol && !s.Knows(head.List[1].Name())
 	var function *term.Term
-	var err error
-	if head.Kind != Symbol && !isConstantArray && !isIndexed {
+	member, isMember, err := s.memberAt(head)
+	if head.Kind != Symbol && !isMember && !isConstantArray && !isIndexed {
 		function, err = s.Term(head) // first, since it may name a term that an argument uses
 	}
 	call := call{head, argExprs, make([]*term.Term, len(argExprs))}
@@ -152,6 +155,8 @@ func (s *Scope) application(head *Expr, argExprs []*Expr) (*term.Term, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case isMember:
+		return s.applyMember(member, call)
 	case isConstantArray:
 		return s.constantArray(call)
 	case isIndexed:

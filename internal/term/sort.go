@@ -1,6 +1,7 @@
 package term
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -9,15 +10,22 @@ import (
 // Sort is an SMT-LIB sort. Sorts are interned, so == compares them.
 // The fields are read-only.
 type Sort struct {
-	Name    string
-	Indices []int   // 8 in (_ BitVec 8)
-	Args    []*Sort // for a function sort: the domain, then the range
-	text    string
+	Name     string
+	Indices  []int     // 8 in (_ BitVec 8)
+	Args     []*Sort   // for a function sort: the domain, then the range
+	Datatype *Datatype // nil for any other sort
+
+	text string
+	key  string // the text, but with each datatype told apart from others of its name
+
+	instantiate, index sync.Once
+	constructors       []Constructor
+	members            map[string]Member // by head
 }
 
 const arrow = "->"
 
-var sorts sync.Map // printed form to *Sort
+var sorts sync.Map // key to *Sort
 
 // The sorts that need no declaration.
 var (
@@ -27,16 +35,34 @@ var (
 )
 
 // NewSort returns the sort constructor name applied to args.
-func NewSort(name string, args ...*Sort) *Sort {
+func NewSort(name string, args ...*Sort) *Sort { return applySort(name, nil, args) }
+
+func applySort(name string, datatype *Datatype, args []*Sort) *Sort {
 	text := QuoteSymbol(name)
-	if len(args) > 0 {
-		parts := []string{text}
-		for _, arg := range args {
-			parts = append(parts, arg.text)
-		}
-		text = "(" + strings.Join(parts, " ") + ")"
+	key := text
+	if datatype != nil {
+		key += datatype.key
 	}
-	return internSort(&Sort{Name: name, Args: append([]*Sort(nil), args...), text: text})
+	if len(args) > 0 {
+		texts, keys := []string{text}, []string{key}
+		for _, arg := range args {
+			texts, keys = append(texts, arg.text), append(keys, arg.key)
+		}
+		text, key = "("+strings.Join(texts, " ")+")", "("+strings.Join(keys, " ")+")"
+	}
+	return internSort(&Sort{Name: name, Args: append([]*Sort(nil), args...), Datatype: datatype, text: text, key: key})
+}
+
+// WithArgs returns s with other arguments.
+func (s *Sort) WithArgs(args []*Sort) *Sort {
+	switch last := len(args) - 1; {
+	case slices.Equal(s.Args, args):
+		return s
+	case s.IsFunction():
+		return FunctionSort(args[:last], args[last])
+	default:
+		return applySort(s.Name, s.Datatype, args)
+	}
 }
 
 // IndexedSort returns a sort such as (_ BitVec 8).
@@ -45,7 +71,7 @@ func IndexedSort(name string, indices ...int) *Sort {
 	for _, index := range indices {
 		text += " " + strconv.Itoa(index)
 	}
-	return internSort(&Sort{Name: name, Indices: append([]int(nil), indices...), text: text + ")"})
+	return internSort(&Sort{Name: name, Indices: append([]int(nil), indices...), text: text + ")", key: text + ")"})
 }
 
 // FunctionSort returns the sort of functions from domain to result, or result
@@ -59,7 +85,7 @@ func FunctionSort(domain []*Sort, result *Sort) *Sort {
 }
 
 func internSort(s *Sort) *Sort {
-	known, _ := sorts.LoadOrStore(s.text, s)
+	known, _ := sorts.LoadOrStore(s.key, s)
 	return known.(*Sort)
 }
 

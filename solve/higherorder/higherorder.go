@@ -21,7 +21,7 @@ func Applies(assertions []*term.Term) bool {
 	found := false
 	term.Walk(func(t *term.Term) bool {
 		isLeaf := t.Op() == term.Symbol || t.Op() == term.Theory
-		found = found || isLeaf && slices.ContainsFunc(t.Sort().Args, hasFunction)
+		found = found || isLeaf && slices.ContainsFunc(t.Sort().Parts(), hasFunction)
 		for i, arg := range t.Args() {
 			isHead := i == 0 && t.Op() == term.Apply && arg.Op() == term.Symbol
 			found = found || !isHead && hasFunction(arg.Sort())
@@ -31,9 +31,7 @@ func Applies(assertions []*term.Term) bool {
 	return found
 }
 
-func hasFunction(sort *term.Sort) bool {
-	return sort.IsFunction() || slices.ContainsFunc(sort.Args, hasFunction)
-}
+func hasFunction(sort *term.Sort) bool { return sort.Reaches((*term.Sort).IsFunction) }
 
 // Check decides assertions. After sat, model declares the elements of the uninterpreted
 // sorts and defines each of symbols. The answer is unknown when ctx ends or no attempt is left.
@@ -48,8 +46,8 @@ func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, 
 	done := make(chan outcome, 1)
 	go func() {
 		result := outcome{answer: z3.Unknown}
-		s := search{runner: runner, symbols: symbols, built: map[string]bool{}}
-		if s.problem, result.err = lower.NewProblem(pool, formula); result.err == nil {
+		var s search
+		if s, result.err = newSearch(runner, pool, symbols, formula); result.err == nil {
 			result.answer, result.model, result.err = s.run(ctx)
 		}
 		done <- result

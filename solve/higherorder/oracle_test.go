@@ -3,12 +3,12 @@ package higherorder
 import (
 	"context"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
-	"github.com/fastsmt/fastsmt/internal/lower"
 	"github.com/fastsmt/fastsmt/internal/normalize"
 	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/smtlib/smtlibtest"
@@ -102,9 +102,9 @@ func (o tables) eval(t *term.Term) int {
 	return 0
 }
 
-// hasSmallModel tries every interpretation with up to two elements.
-func hasSmallModel(formula *term.Term) bool {
-	return slices.ContainsFunc([]int{1, 2}, func(elements int) bool {
+// hasModel tries every interpretation with one of sizes elements.
+func hasModel(formula *term.Term, sizes []int) bool {
+	return slices.ContainsFunc(sizes, func(elements int) bool {
 		o := tables{elements, map[*term.Term]int{}}
 		return o.each(term.Symbols(formula), func() bool { return o.eval(formula) == 1 })
 	})
@@ -116,21 +116,31 @@ func TestAnswersAgreeWithBruteForce(t *testing.T) {
 	seeded.Check(t, 100, func(t *rapid.T) {
 		script := smtlibtest.Declarations + "(assert (forall ((x U)) (or (= x a) (= x b))))" +
 			"(assert " + smtlibtest.Formula(t, 3) + ")(assert (not " + smtlibtest.Formula(t, 3) + "))"
+		if rapid.Bool().Draw(t, "with a choice") {
+			script += "(assert (or (= f " + smtlibtest.Function(t, 2) + ") (= q (= " + smtlibtest.Function(t, 2) + " g)) (= f " + smtlibtest.Function(t, 2) + ")))"
+		}
+		sizes := []int{1, 2}
+		if rapid.Bool().Draw(t, "U is a datatype") {
+			datatype := rapid.SampledFrom([]string{"((one) (two))", "((wrap (inside Bool)))", "((single))"}).Draw(t, "datatype")
+			script = strings.Replace(script, "(declare-sort U 0)", "(declare-datatype U "+datatype+")", 1)
+			if sizes = []int{2}; datatype == "((single))" {
+				sizes = []int{1}
+			}
+		}
 		scope, assertions := read(t, script)
 		formula, want := scope.Pool.And(assertions...), z3.Unsat
 		// The table of a redex's lambda may not fit in a number. Normalizing has an oracle of its own.
 		if reduced, err := normalize.New(scope.Pool).Normalize(formula); err != nil {
 			t.Fatal(err)
-		} else if hasSmallModel(reduced) {
+		} else if hasModel(reduced, sizes) {
 			want = z3.Sat
 		}
-		p, err := lower.NewProblem(scope.Pool, formula)
+		s, err := newSearch(runner, scope.Pool, scope.Declared(), formula)
 		if err != nil {
 			t.Fatal(err)
 		}
-		s := search{problem: p, runner: runner, symbols: scope.Declared(), built: map[string]bool{}}
 		q := &query{attempt: rapid.SampledFrom(attempts).Draw(t, "attempt")}
-		if !s.build(q) {
+		if q.byCases = s.byCases() != nil && (q.byCases || rapid.Bool().Draw(t, "by cases")); !s.build(q) {
 			t.Fatal("cannot lower ", script)
 		}
 		if got, _, _ := s.try(ctx, q, 100*time.Millisecond); got != z3.Unknown && got != want {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/lower"
@@ -19,11 +20,13 @@ const firstSlice = 150 * time.Millisecond
 type attempt struct {
 	encoding lower.Encoding
 	options  string
+	byCases  bool // symbols that may equal a function are defined by cases
 }
 
 const matchingOnly = "(set-option :smt.mbqi false)(set-option :smt.array.extensional false)"
 
 var attempts = []attempt{
+	{encoding: lower.Encoding{Pointwise: true}, byCases: true},
 	{},
 	{encoding: lower.Encoding{Pointwise: true, Opaque: true}},
 	{encoding: lower.Encoding{Pointwise: true, Opaque: true, Instances: 100}},
@@ -33,15 +36,22 @@ var attempts = []attempt{
 	{encoding: lower.Encoding{Pointwise: true, Opaque: true}, options: matchingOnly},
 	{encoding: lower.Encoding{Pointwise: true, Lambdas: true}},
 	{encoding: lower.Encoding{Pointwise: true, Opaque: true, Instances: 1000, Weakens: true}},
+	{encoding: lower.Encoding{Pointwise: true, Elements: 2}, byCases: true},
 	{encoding: lower.Encoding{Pointwise: true, Elements: 3}},
 	{encoding: lower.Encoding{Pointwise: true, Elements: 4}},
 }
 
 type search struct {
 	problem *lower.Problem
+	byCases func() *lower.Problem
 	runner  worker.Runner
 	symbols []*term.Term
 	built   map[string]bool // scripts
+}
+
+func newSearch(runner worker.Runner, pool *term.Pool, symbols []*term.Term, formula *term.Term) (search, error) {
+	problem, err := lower.NewProblem(pool, formula)
+	return search{problem, sync.OnceValue(problem.ByCases), runner, symbols, map[string]bool{}}, err
 }
 
 // query is an attempt, and its lowering once that is built.
@@ -82,8 +92,14 @@ func (s search) run(ctx context.Context) (z3.Answer, string, error) {
 
 // build lowers q, and reports whether it is worth a try: not too large, and not a repeat.
 func (s search) build(q *query) bool {
+	problem := s.problem
+	if q.byCases {
+		if problem = s.byCases(); problem == nil {
+			return false
+		}
+	}
 	var err error
-	if q.lowered, err = s.problem.Lower(q.encoding); err != nil || s.built[q.script()] {
+	if q.lowered, err = problem.Lower(q.encoding); err != nil || s.built[q.script()] {
 		return false
 	}
 	s.built[q.script()] = true

@@ -15,14 +15,14 @@ func TestEachCheckAnswersTheCommandsBeforeIt(t *testing.T) {
 		even    = "(assert (= (mod c 2) 0))"
 	)
 	for script, want := range map[string]string{
-		double:                          answer,
-		double + "(check-synth)" + odd:  answer,
-		double + "(check-synth)" + odd + "(check-synth)":                  answer + "infeasible\n",
-		double + odd + "(check-synth)(assume false)(check-synth)":         "infeasible\n" + answer,
+		double:                         answer,
+		double + "(check-synth)" + odd: answer,
+		double + "(check-synth)" + odd + "(check-synth)":                 answer + "infeasible\n",
+		double + odd + "(check-synth)(assume false)(check-synth)":        "infeasible\n" + answer,
 		double + "(check-synth)(synth-fun h ((n Int)) Int)(check-synth)": answer + `\(\n\(define-fun g .*\n\(define-fun h .*\n\)\n`,
-		halving + "(check-sat)" + even + "(check-sat)":                    "partial\n.*\n.*\ntotal\n.*\n",
-		"(check-sat)" + halving + even:                                    "total\n.*\n",
-		halving + "(check-sat)(set-option :uncomputable (c))":             "unrealizable\n",
+		halving + "(check-sat)" + even + "(check-sat)":                   "partial\n.*\n.*\ntotal\n.*\n",
+		"(check-sat)" + halving + even:                                   "total\n.*\n",
+		halving + "(check-sat)(set-option :uncomputable (c))":            "unrealizable\n",
 	} {
 		if got := mustRun(t, script); !regexp.MustCompile(`\A` + want + `\z`).MatchString(got) {
 			t.Errorf("%s\ngave\n%s", script, got)

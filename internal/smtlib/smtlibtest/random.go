@@ -24,7 +24,7 @@ var Sorts = []string{"U", "Bool", "(-> U U)", "(-> U Bool)", "(-> U U Bool)", "(
 // arrows gives the argument and result of each function sort, as indices of Sorts.
 var arrows = map[int][2]int{2: {0, 0}, 3: {0, 1}, 4: {0, 3}, 5: {2, 0}}
 
-const boolean = 1
+const boolean, endomorphism = 1, 2
 
 // Few names, some of them declared and some like fresh ones, make for much shadowing.
 var names = []string{"x", "y", "x", "y", "x!1", "y!2", "a", "g"}
@@ -33,10 +33,15 @@ var names = []string{"x", "y", "x", "y", "x!1", "y!2", "a", "g"}
 type scope map[string]int
 
 // Formula draws a formula that nests at most depth levels of choices.
-func Formula(t *rapid.T, depth int) string {
+func Formula(t *rapid.T, depth int) string { return draw(t, boolean, depth) }
+
+// Function is Formula for a term of sort (-> U U).
+func Function(t *rapid.T, depth int) string { return draw(t, endomorphism, depth) }
+
+func draw(t *rapid.T, sort, depth int) string {
 	// A seed gives larger and more even terms than drawing each choice does.
 	g := generator{rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))}
-	return g.term(boolean, depth, scope{"a": 0, "b": 0, "q": 1, "f": 2, "g": 2, "p": 3, "r": 4, "h": 5})
+	return g.term(sort, depth, scope{"a": 0, "b": 0, "q": 1, "f": 2, "g": 2, "p": 3, "r": 4, "h": 5})
 }
 
 type generator struct{ *rand.Rand }
