@@ -32,8 +32,8 @@ func newFuneqCommand() *cobra.Command {
 		Short: "Find all functions that satisfy a functional equation, and prove that there are no others",
 		Long: `Find all real functions that satisfy a functional equation, and prove that there are no others.
 
-FILE holds SMT-LIB or plain text; - is standard input. In plain text f, g and h are
-the unknown functions, and the other letters range over the domain.
+FILE holds SMT-LIB or text; - is standard input. Text is an equation, or a whole problem
+in English, with plain, Unicode or LaTeX formulas. Standard error shows how it was read.
 
 The first line of the output is one of these, and the solutions follow:
   complete     these are all the solutions, proved; there may be none
@@ -43,6 +43,7 @@ The first line of the output is one of these, and the solutions follow:
   fastsmt funeq 'f((x-y)^2) = f(x)^2 - 2xf(y) + y^2' --explain
   fastsmt funeq 'f(x) + 2f(1/x) = 3x' --domain R+
   fastsmt funeq 'f(x+y) = f(x) + g(y)' 'g(x) = 2x'
+  fastsmt funeq 'Find all f: Z → Z such that f(f(n)) = n + 2 and f(0) = 1.'
   fastsmt funeq problem.smt2 --json --certificate proof.smt2`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -52,8 +53,9 @@ The first line of the output is one of these, and the solutions follow:
 			return o.run(command.Context(), args)
 		},
 	}
-	domains := []string{string(funeq.Reals), string(funeq.Positive), string(funeq.NonNegative), string(funeq.Negative), string(funeq.NonZero)}
-	choiceFlag(command, &o.domain, "domain", "where the variables of plain text range", domains...)
+	domains := []string{string(funeq.Reals), string(funeq.Positive), string(funeq.NonNegative), string(funeq.Negative), string(funeq.NonZero),
+		string(funeq.Rationals), string(funeq.Integers), string(funeq.Naturals)}
+	choiceFlag(command, &o.domain, "domain", "where functions are defined, unless the text declares them", domains...)
 	choiceFlag(command, &o.codomain, "codomain", "where the functions' values lie (auto: the domain if f is nested, else R)", append([]string{"auto"}, domains...)...)
 	durationFlag(command, &o.timeout, "timeout", "stop after this long, with the solutions found so far")
 	command.Flags().BoolVar(&o.json, "json", false, "print the result as JSON, with the solutions in SMT-LIB")
@@ -69,6 +71,7 @@ func (o funeqOptions) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	fmt.Fprintln(os.Stderr, "read as:\n  "+strings.Join(problem.Reading(), "\n  "))
 	lib, err := z3.Load("")
 	if err != nil {
 		return err
@@ -118,6 +121,9 @@ func (o funeqOptions) print(result funeq.Result) error {
 	lines := []string{string(result.Status)}
 	for _, solution := range result.Solutions {
 		lines = append(lines, solution.Text)
+	}
+	if result.Status == funeq.Complete && len(result.Solutions) == 0 {
+		lines = append(lines, "no solutions")
 	}
 	if result.Explanation != nil {
 		lines = append(append(lines, "", "Suppose that there is another solution."), result.Explanation...)

@@ -35,6 +35,8 @@ const (
 type Result struct {
 	Status    Status     `json:"status"`
 	Solutions []Solution `json:"solutions"`
+	// Reading is the problem as it was understood, a line at a time.
+	Reading []string `json:"reading"`
 	// Explanation is the outline of the proof that a Complete result has, a line at a time.
 	Explanation []string `json:"explanation,omitempty"`
 	// Certificate is an SMT-LIB script that verifies the solutions and the proof: each check-sat in it is unsat.
@@ -52,7 +54,7 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 	f := newFinder(oracle, problem.symbols, problem.assertions)
 	f.find(ctx, func() bool { return false })
 
-	result := Result{Status: Unknown, Solutions: []Solution{}}
+	result := Result{Status: Unknown, Solutions: []Solution{}, Reading: problem.Reading()}
 	var certificate strings.Builder
 	certificate.WriteString(certificateHeader)
 	claims := slices.Clone(problem.assertions)

@@ -8,6 +8,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/text"
 )
 
 // Problem is a set of assertions about unknown real functions and constants.
@@ -15,11 +16,15 @@ type Problem struct {
 	pool       *term.Pool
 	symbols    []*term.Term
 	assertions []*term.Term
+	reading    []string
 }
 
+// Reading returns the problem as it was understood, a line at a time.
+func (p *Problem) Reading() []string { return slices.Clone(p.reading) }
+
 // ParseScript reads a problem in SMT-LIB: what is declared and asserted before the first check-sat.
-func ParseScript(text string) (*Problem, error) {
-	commands, err := smtlib.Parse(text)
+func ParseScript(script string) (*Problem, error) {
+	commands, err := smtlib.Parse(script)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +53,13 @@ func ParseScript(text string) (*Problem, error) {
 		p.assertions = append(p.assertions, assertion)
 	}
 	p.symbols = scope.Declared()
-	return p, p.validate()
+	if err := p.validate(); err != nil {
+		return p, err
+	}
+	for _, assertion := range p.assertions {
+		p.reading = append(p.reading, text.Format(assertion))
+	}
+	return p, nil
 }
 
 func (p *Problem) validate() error {
