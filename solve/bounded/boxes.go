@@ -34,6 +34,7 @@ const (
 	undecided outcome = iota
 	refuted
 	satisfied
+	abandoned
 )
 
 func prepareBoxes(p *problem) search {
@@ -216,7 +217,8 @@ func (b *boxSearch) checkLeaf(name string) (Result, bool) {
 		b.values[v] = b.lower[2*v]
 	}
 	b.ticks += 100 * len(b.problem.atoms)
-	return b.problem.check(b.values, name)
+	check := b.problem.check(b.values)
+	return check.result(name), check.holds
 }
 
 // forbidLeaf returns the values of a leaf that is no model, which propagation misses when numbers are huge.

@@ -41,7 +41,7 @@ func (e *enumeration) run() Result {
 			copy(e.tried, e.box)
 		}
 		if slices.Equal(e.box, p.space[:count]) {
-			if len(p.byZero) > 0 && !p.cut {
+			if e.machine.byZero && !p.cut {
 				return unknown("no model in which division by zero gives 0, but it may give anything")
 			}
 			return p.exhausted("enumeration")
@@ -90,5 +90,6 @@ func (e *enumeration) try() {
 			return
 		}
 	}
-	e.result, e.done = e.problem.check(e.machine.registers[:len(e.box)], "enumeration")
+	check := e.problem.check(e.machine.registers[:len(e.box)])
+	e.result, e.done, e.machine.byZero = check.result("enumeration"), check.holds, e.machine.byZero || check.byZero
 }

@@ -57,8 +57,8 @@ func prepareLocalSearch(p *problem) search {
 			if !w.descend(e, restartSteps*luby((round-1)/uint(len(radii))+1)) {
 				continue
 			}
-			if result, holds := p.check(w.values, "local search"); holds {
-				return result, true
+			if check := p.check(w.values); check.holds {
+				return check.result("local search"), true
 			}
 			e.spend(100 * len(land.atoms))
 		}

@@ -54,7 +54,12 @@ func (p polynomial) minus(q polynomial) polynomial { return sum(p, q.negated()) 
 
 func (p polynomial) negated() polynomial { return p.times(constant(minusOne)) }
 
-func (p polynomial) decremented() polynomial { return sum(p, constant(minusOne)) }
+func (p polynomial) decremented() polynomial { return p.plus(minusOne) }
+
+func (p polynomial) plus(value *big.Int) polynomial {
+	offset, terms := p.split()
+	return slices.Concat(constant(new(big.Int).Add(offset, value)), terms)
+}
 
 func (p polynomial) times(q polynomial) polynomial {
 	products := make([]monomial, 0, len(p)*len(q))
@@ -99,6 +104,43 @@ func (p polynomial) variables() []int32 {
 	}
 	slices.Sort(all)
 	return slices.Compact(all)
+}
+
+func (p polynomial) mentions(v int32) bool {
+	return slices.ContainsFunc(p, func(m monomial) bool { return slices.Contains(m.variables, v) })
+}
+
+// coefficientsOf returns what multiplies each power of v, from power 0 up.
+func (p polynomial) coefficientsOf(v int32) []polynomial {
+	coefficients := []polynomial{nil}
+	for _, m := range p {
+		others := m.variables
+		if slices.Contains(others, v) {
+			others = slices.DeleteFunc(slices.Clone(others), func(other int32) bool { return other == v })
+		}
+		exponent := len(m.variables) - len(others)
+		for len(coefficients) <= exponent {
+			coefficients = append(coefficients, nil)
+		}
+		coefficients[exponent] = append(coefficients[exponent], monomial{m.coefficient, others})
+	}
+	return coefficients
+}
+
+// at returns the value of p at a point.
+func (p polynomial) at(point []*big.Rat) *big.Rat {
+	total, product := new(big.Rat), new(big.Rat)
+	for _, m := range p {
+		if slices.ContainsFunc(m.variables, func(v int32) bool { return point[v].Sign() == 0 }) {
+			continue
+		}
+		product.SetInt(m.coefficient)
+		for _, v := range m.variables {
+			product.Mul(product, point[v])
+		}
+		total.Add(total, product)
+	}
+	return total
 }
 
 // weight returns the sum of the coefficients' magnitudes, or infinity if that passes largest.

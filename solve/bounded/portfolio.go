@@ -34,6 +34,9 @@ func (e *effort) nextTurn() {
 	}
 }
 
+// yieldMore shortens the turns of a technique whose chances are falling.
+func (e *effort) yieldMore() { e.turn = max(e.turn*3/4, min(e.turn, 2*ticksPerShare)) }
+
 // search is a technique at work. It returns a result, or false when it gives up or is stopped.
 type search func(e *effort, core int) (Result, bool)
 
@@ -50,6 +53,7 @@ var portfolio = []technique{
 	{share: 4, prepare: prepareBoxes},
 	{share: 4, prepare: prepareLocalSearch},
 	{share: 2, prepare: prepareRefutation, oneCore: true},
+	{share: 16, prepare: prepareCases, oneCore: true},
 }
 
 const ticksPerShare = 10_000

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 const maxBits = 1 << 20
@@ -106,38 +105,4 @@ func (p *problem) shift() bool {
 
 func (p *problem) number(value *big.Int) *term.Term {
 	return p.pool.Number(new(big.Rat).SetInt(value), term.Int)
-}
-
-// check evaluates the original assertions exactly. values holds the symbols, and may go on to the
-// system's other variables, which then give the results of division by zero; otherwise those are 0.
-func (p *problem) check(values []int64, technique string) (Result, bool) {
-	model := make(map[*term.Term]*big.Int, len(p.symbols))
-	for v, symbol := range p.symbols {
-		model[symbol] = big.NewInt(values[v])
-		if shifted := p.shifts[symbol]; shifted != nil {
-			model[symbol].Add(model[symbol], shifted.Arg(1).Value().Num())
-		}
-	}
-	byZero := map[string]int64{} // so that equal dividends get equal results
-	evaluator := term.NewEvaluator(func(t *term.Term, args []term.Value) (term.Value, bool) {
-		switch {
-		case t.Sort() == term.Bool:
-			return term.Value{Truth: model[t].Sign() != 0}, true
-		case t.Op() == term.Symbol:
-			return term.Value{Number: new(big.Rat).SetInt(model[t])}, true
-		}
-		key := t.Op().String() + args[0].Number.String()
-		if _, known := byZero[key]; !known {
-			byZero[key] = 0
-			if v, ok := p.byZero[p.pool.Substitute(t, p.shifts)]; ok && int(v) < len(values) {
-				byZero[key] = values[v]
-			}
-		}
-		return term.Value{Number: big.NewRat(byZero[key], 1)}, true
-	})
-	fails := slices.ContainsFunc(p.original, func(assertion *term.Term) bool {
-		value, err := evaluator.Eval(assertion)
-		return err != nil || !value.Truth
-	})
-	return Result{Answer: z3.Sat, Reason: technique, Model: model}, !fails
 }

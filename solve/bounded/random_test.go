@@ -178,6 +178,7 @@ func TestEachTechniqueAgreesWithZ3(t *testing.T) {
 	for _, expected := range []string{
 		"sat by exhaustive search", "sat by backtracking in a box", "sat by local search", "sat by backtracking", "sat by enumeration",
 		"unsat by exhaustive search", "unsat by backtracking in a box", "unsat by interval propagation", "unsat by backtracking",
+		"sat by case analysis", "unsat by case analysis",
 	} {
 		if answers[expected] == 0 {
 			t.Errorf("nothing was found %s: %v", expected, answers)

@@ -1,14 +1,12 @@
 package bounded
 
-// Once all variables but one have values, an equation is a polynomial in that
+// Once all its variables but one have values, an equation is a polynomial in that
 // one, and has few integer roots. A linear one or a pure power gives them at
 // once. Otherwise they divide the lowest coefficient, and are no larger than a
 // bound that the other coefficients set.
 
 import (
-	"maps"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -21,43 +19,15 @@ type equation struct {
 	exponents    []int32
 }
 
-// bestEquation returns the symbol that is best left for last, and an equation among symbols to solve for it, if any.
-func (p *problem) bestEquation() (last int32, best polynomial) {
-	last = int32(len(p.symbols) - 1)
-	bestScore := 0.0
-	for _, a := range p.facts() {
-		variables := a.polynomial.variables()
-		if a.relation != isZero || int(slices.Max(variables)) >= len(p.symbols) {
+func (p *problem) compileEquation(program *program, s step) *equation {
+	e := &equation{polynomial: s.equation}
+	for exponent, coefficient := range s.equation.coefficientsOf(s.variable) {
+		if exponent > 0 && len(coefficient) == 0 {
 			continue
 		}
-		for _, v := range variables {
-			// A wide space saves the most, and two coefficients are the quickest to solve.
-			width := min(float64(p.space[v].high)-float64(p.space[v].low), 1e6)
-			if score := width / float64(len(a.polynomial.byPowersOf(v))); score >= bestScore {
-				last, best, bestScore = v, a.polynomial, score
-			}
-		}
-	}
-	return last, best
-}
-
-// byPowersOf returns the coefficient of each power of v in p, always with that of power 0.
-func (p polynomial) byPowersOf(v int32) map[int32][]monomial {
-	powers := map[int32][]monomial{0: nil}
-	for _, m := range p {
-		others := slices.DeleteFunc(slices.Clone(m.variables), func(other int32) bool { return other == v })
-		exponent := int32(len(m.variables) - len(others))
-		powers[exponent] = append(powers[exponent], monomial{m.coefficient, others})
-	}
-	return powers
-}
-
-func (p *problem) compileEquation(program *program, solvable polynomial, last int32) *equation {
-	powers := solvable.byPowersOf(last)
-	e := &equation{polynomial: solvable, exponents: slices.Sorted(maps.Keys(powers))}
-	for _, exponent := range e.exponents {
+		e.exponents = append(e.exponents, int32(exponent))
 		terms := []*term.Term{p.pool.Int64(0, term.Int)}
-		for _, m := range powers[exponent] {
+		for _, m := range coefficient {
 			var factors []*term.Term
 			if m.coefficient.Cmp(one) != 0 || len(m.variables) == 0 {
 				factors = append(factors, p.number(m.coefficient))

@@ -1,6 +1,6 @@
 package bounded
 
-// Most values of the last variable but one leave the equation with no root even
+// Most values of the variable before a solved one leave the equation with no root even
 // modulo a small number, and which those are repeats with that number. So a
 // bit mask for each modulus strikes out 64 values at a time, and after a few
 // moduli hardly a value is left to try.
@@ -29,11 +29,11 @@ type filter struct {
 }
 
 // newFilters returns the filters that strike out enough to be worth their time.
-func (w *sweeper) newFilters() []filter {
+func (w *sweeper) newFilters(position int) []filter {
 	filters, left := []filter{}, 1.0
 	for _, modulus := range sieveModuli {
 		f := filter{modulus: modulus, masks: make([][]uint64, power(modulus, maxSievedPosition))}
-		for _, m := range w.equation.polynomial {
+		for _, m := range w.equations[position+1].polynomial {
 			t := residueTerm{coefficient: new(big.Int).Mod(m.coefficient, big.NewInt(modulus)).Int64()}
 			for _, v := range m.variables {
 				t.positions = append(t.positions, slices.Index(w.order, v))
@@ -43,7 +43,7 @@ func (w *sweeper) newFilters() []filter {
 		const samples = 4
 		passed := 0
 		for sample := range int64(samples) {
-			earlier := slices.Repeat([]int64{sample}, len(w.order)-2)
+			earlier := slices.Repeat([]int64{sample}, position)
 			for _, word := range w.mask(&f, earlier) {
 				passed += bits.OnesCount64(word)
 			}
@@ -92,29 +92,29 @@ func (w *sweeper) mask(f *filter, earlier []int64) []uint64 {
 
 // sieves reports whether position is better sieved than scanned.
 func (w *sweeper) sieves(position int, box interval) bool {
-	if w.equation == nil || position != len(w.order)-2 || position > maxSievedPosition || lastRank(box) < leastSievedRanks {
+	if position+1 == len(w.order) || w.equations[position+1] == nil || position > maxSievedPosition || lastRank(box) < leastSievedRanks {
 		return false
 	}
-	if w.filters == nil {
-		w.filters = w.newFilters()
+	if w.filters[position] == nil {
+		w.filters[position] = w.newFilters(position)
 	}
-	return len(w.filters) > 0
+	return len(w.filters[position]) > 0
 }
 
 // sieve is scan for the ranks that pass every filter.
 func (w *sweeper) sieve(position int, ranks interval, exact bool) {
-	box := w.box(position, w.radius)
+	box, filters := w.box(position, w.radius), w.filters[position]
 	var buffer [blockWords]uint64
 	for first := ranks.low / 64; first <= ranks.high/64 && !w.found; first += blockWords {
 		block := buffer[:min(blockWords, ranks.high/64-first+1)]
 		for i := range block {
 			block[i] = ^uint64(0)
 		}
-		for i := range w.filters {
-			f := &w.filters[i]
+		for i := range filters {
+			f := &filters[i]
 			strike(block, w.mask(f, w.machine.registers[:position]), int(first%f.modulus))
 		}
-		if !w.effort.spend(len(w.filters) * (4 + len(block)/8)) {
+		if !w.effort.spend(len(filters) * (4 + len(block)/8)) {
 			return
 		}
 		for i, word := range block {

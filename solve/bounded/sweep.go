@@ -1,8 +1,8 @@
 package bounded
 
 // With few variables, nothing beats trying their values in order, if it is done
-// with care. A conjunct is checked as soon as its variables have values. The last
-// variable is solved for where an equation allows, which takes a whole dimension
+// with care. A conjunct is checked as soon as its variables have values. A
+// variable is solved for wherever an equation allows, which takes a whole dimension
 // off the box. And of variables that can be swapped without changing the formula,
 // only one order is tried. Cores share the work by the first variable's values.
 
@@ -15,23 +15,34 @@ import (
 
 // The largest problem that is swept.
 const (
-	maxSweepVariables = 6
+	maxSweepVariables = 12
+	maxScanned        = 6 // variables that are not solved for
+	maxScannedOfMany  = 4 // the same, if there are more than maxScanned in all
 	maxSweepAtoms     = 256
 )
 
 // sweep is what the cores share.
 type sweep struct {
-	problem  *problem
-	program  *program
-	order    []int32 // the variable at each position
-	twin     []int   // by position: the last earlier one that it can be swapped with, or -1
-	equation *equation
+	problem   *problem
+	program   *program
+	order     []int32     // the variable at each position
+	twin      []int       // by position: the last earlier one that is scanned and that it can be swapped with, or -1
+	equations []*equation // by position; nil where the variable is scanned
+	floors    [][]floor   // by position
+	scanned   int
 
 	mutex   sync.Mutex
 	radius  int64 // of the round that is being handed out
 	next    int64 // the first variable's next rank in it
+	partial int64 // the last radius at which some core was partial
 	working int
 	gaps    bool // some core's work proves nothing
+}
+
+// floor says that a variable is at least gap more than the one at an earlier position.
+type floor struct {
+	position int
+	gap      int64
 }
 
 func prepareSweep(p *problem) search {
@@ -40,27 +51,45 @@ func prepareSweep(p *problem) search {
 		return nil
 	}
 	s := &sweep{problem: p, radius: 2}
-	last, solvable := p.bestEquation()
-	for v := range int32(count) {
-		if v != last {
-			s.order = append(s.order, v)
-		}
-	}
-	s.order = append(s.order, last)
+	steps := p.planSweep()
 	variables := make([]*term.Term, count)
-	for position, v := range s.order {
-		variables[position] = p.symbols[v]
+	for position, step := range steps {
+		s.order, variables[position] = append(s.order, step.variable), p.symbols[step.variable]
+		s.scanned += int(truth(step.equation == nil))
+	}
+	if count > maxScanned && s.scanned > maxScannedOfMany {
+		return nil
+	}
+	s.program, s.equations = compile(variables, p.assertions), make([]*equation, count)
+	for position, step := range steps {
 		twin := position - 1
-		for twin >= 0 && !p.interchangeable(s.order[twin], v) {
+		for twin >= 0 && (steps[twin].equation != nil || !p.interchangeable(s.order[twin], step.variable)) {
 			twin--
 		}
-		s.twin = append(s.twin, twin)
+		if s.twin = append(s.twin, twin); step.equation != nil {
+			s.equations[position] = p.compileEquation(s.program, step)
+		}
 	}
-	s.program = compile(variables, p.assertions)
-	if solvable != nil && count > 1 {
-		s.equation = p.compileEquation(s.program, solvable, last)
-	}
+	s.findFloors()
 	return s.run
+}
+
+func (s *sweep) findFloors() {
+	s.floors = make([][]floor, len(s.order))
+	for _, a := range s.problem.facts() {
+		offset, terms := a.polynomial.split()
+		if a.relation != atLeastZero || len(terms) != 2 || terms.degree() > 1 || terms.weight() != 2 || offset.BitLen() > 60 {
+			continue
+		}
+		larger, smaller := terms[0], terms[1]
+		if larger.coefficient.Sign() < 0 {
+			larger, smaller = smaller, larger
+		}
+		later, earlier := slices.Index(s.order, larger.variables[0]), slices.Index(s.order, smaller.variables[0])
+		if larger.coefficient.Sign() > smaller.coefficient.Sign() && 0 <= earlier && earlier < later {
+			s.floors[later] = append(s.floors[later], floor{earlier, -offset.Int64()})
+		}
+	}
 }
 
 // box returns the values of a position in the round of this radius.
@@ -68,10 +97,10 @@ func (s *sweep) box(position int, radius int64) interval {
 	return s.problem.space[s.order[position]].around(radius)
 }
 
-// covers reports whether the round of this radius leaves nothing out.
+// covers reports whether the round of this radius has all values of the scanned variables.
 func (s *sweep) covers(radius int64) bool {
 	for position, v := range s.order {
-		if s.box(position, radius) != s.problem.space[v] && (s.equation == nil || position < len(s.order)-1) {
+		if s.box(position, radius) != s.problem.space[v] && s.equations[position] == nil {
 			return false
 		}
 	}
@@ -95,17 +124,18 @@ func (s *sweep) claim(w *sweeper) (ranks interval, complete bool) {
 	if w.radius > 0 {
 		s.working--
 	}
-	s.gaps = s.gaps || w.machine.byZero || w.partial && s.covers(w.radius)
-	w.partial = false
-	w.radius = 0
+	if s.gaps = s.gaps || w.machine.byZero; w.partial {
+		s.partial = max(s.partial, w.radius)
+	}
+	w.radius, w.partial = 0, false
 	if s.next > lastRank(s.box(0, s.radius)) {
-		if s.covers(s.radius) || s.radius > largest/4 {
-			return interval{1, 0}, s.working == 0 && s.covers(s.radius) && !s.gaps
+		if covered := s.covers(s.radius) && s.partial < s.radius; covered || s.radius > largest/4 {
+			return interval{1, 0}, s.working == 0 && covered && !s.gaps
 		}
 		s.radius, s.next = 2*s.radius, 0
 	}
 	size := int64(1)
-	if len(s.order) == 1 || len(s.order) == 2 && s.equation != nil {
+	if s.scanned == 1 {
 		size = 64 * blockWords
 	}
 	ranks = interval{s.next, min(s.next+size-1, lastRank(s.box(0, s.radius)))}
@@ -121,15 +151,16 @@ type sweeper struct {
 	effort  *effort
 	radius  int64
 	ranks   []int64
-	roots   []int64
-	filters []filter // nil until they are needed
-	partial bool     // somewhere the last variable could not be solved for, and its box was not all of its space
+	roots   [][]int64  // by position
+	filters [][]filter // by position; nil until they are needed
+	partial bool       // somewhere a variable could not be solved for, and its box was not all of its space
 	result  Result
 	found   bool
 }
 
 func (s *sweep) run(e *effort, _ int) (Result, bool) {
 	w := &sweeper{sweep: s, effort: e, machine: machine{registers: slices.Clone(s.program.initial)}, ranks: make([]int64, len(s.order))}
+	w.roots, w.filters = make([][]int64, len(s.order)), make([][]filter, len(s.order))
 	exact := w.machine.run(&s.program.stages[0])
 	for !w.found && e.spend(10) {
 		ranks, complete := s.claim(w)
@@ -166,10 +197,10 @@ func (w *sweeper) try(position int, value int64, exact bool) {
 	next := position + 1
 	switch {
 	case next == len(w.order):
-		w.checkPoint(exact)
+		w.checkPoint()
 		return
-	case next == len(w.order)-1 && w.equation != nil:
-		if w.solveLast(exact) {
+	case w.equations[next] != nil:
+		if w.solve(next, exact) {
 			return
 		}
 		w.partial = w.partial || w.box(next, w.radius) != w.problem.space[w.order[next]]
@@ -178,33 +209,38 @@ func (w *sweeper) try(position int, value int64, exact bool) {
 	if twin := w.twin[next]; twin >= 0 {
 		ranks.low = w.ranks[twin]
 	}
+	if box := w.box(next, w.radius); box.low >= 0 { // then ranks rise with values
+		for _, f := range w.floors[next] {
+			least := interval{box.low, box.high + 1}.clamp(w.machine.registers[f.position] + f.gap)
+			ranks.low = max(ranks.low, 2*(least-box.low)-1)
+		}
+	}
 	w.scan(next, ranks, exact)
 }
 
-// solveLast tries the roots of the equation, and reports whether it could find them all.
-func (w *sweeper) solveLast(exact bool) (solved bool) {
-	last := len(w.order) - 1
+// solve tries the roots of the equation at position, and reports whether it could find them all.
+func (w *sweeper) solve(position int, exact bool) (solved bool) {
 	if !exact {
 		return false
 	}
-	w.effort.spend(3 * len(w.equation.coefficients))
-	space := w.problem.space[w.order[last]]
-	if w.roots, solved = w.equation.roots(w.machine.registers, w.roots[:0], w.effort); solved {
-		for _, root := range w.roots {
+	equation, space := w.equations[position], w.problem.space[w.order[position]]
+	w.effort.spend(3 * len(equation.coefficients))
+	if w.roots[position], solved = equation.roots(w.machine.registers, w.roots[position][:0], w.effort); solved {
+		for _, root := range w.roots[position] {
 			if space.has(root) && !w.found {
-				w.try(last, root, true)
+				w.try(position, root, true)
 			}
 		}
 	}
 	return solved
 }
 
-func (w *sweeper) checkPoint(exact bool) {
+func (w *sweeper) checkPoint() {
 	var values [maxSweepVariables]int64
 	for position, v := range w.order {
 		values[v] = w.machine.registers[position]
 	}
-	w.machine.byZero = w.machine.byZero || !exact && len(w.problem.byZero) > 0
 	w.effort.spend(100 * len(w.program.initial))
-	w.result, w.found = w.problem.check(values[:len(w.order)], "exhaustive search")
+	check := w.problem.check(values[:len(w.order)])
+	w.result, w.found, w.machine.byZero = check.result("exhaustive search"), check.holds, w.machine.byZero || check.byZero
 }
