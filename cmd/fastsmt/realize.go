@@ -23,7 +23,7 @@ func newRealizeCommand() *cobra.Command {
 FILE, or - for standard input, is SMT-LIB with
   (assert-synth ((input sort) ...) ((output sort) ...) formula)
   (set-option :uncomputable (symbol ...))     symbols that the function must not use
-or a single-invocation SyGuS problem without a grammar, which is answered in SyGuS's syntax.
+or a single-invocation SyGuS problem, which is answered in SyGuS's syntax.
 
 The first line of the answer is one of
   total          a define-fun for each output follows

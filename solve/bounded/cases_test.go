@@ -63,16 +63,7 @@ func TestCaseAnalysisKeepsAPlantedModel(t *testing.T) {
 				values[v]-g.Int64N(4), 'a'+v, values[v]+1+g.Int64N(4))
 		}
 		for range 1 + g.IntN(3) {
-			text, total := "(+ 0", int64(0)
-			for range 1 + g.IntN(4) {
-				product := g.Int64N(11) - 5
-				text += fmt.Sprintf(" (* %d", product)
-				for range 1 + g.IntN(3) {
-					v := g.IntN(len(values))
-					text, product = text+fmt.Sprintf(" %c", 'a'+v), product*values[v]
-				}
-				text, total = text+")", total+product
-			}
+			text, total := g.polynomial(values)
 			formulas += fmt.Sprintf(" (or (%s %s) %d) %s)", g.pick("=", "=", "<=", ">="), text, total, g.pick("false", "false", "(< (* 2 a) (* 3 b) (+ a a 1))"))
 		}
 		got := decide(t, prepareCases, formulas, 2_000_000)

@@ -89,6 +89,20 @@ func (g generator) assertions() string {
 	return script.String()
 }
 
+// polynomial returns a sum of products of the variables a, b, …, and its value at values.
+func (g generator) polynomial(values []int64) (text string, total int64) {
+	for range 2 + g.IntN(3) {
+		product := g.Int64N(7) - 3
+		text += fmt.Sprintf(" (* %d", product)
+		for range 1 + g.IntN(3) {
+			v := g.IntN(len(values))
+			text, product = text+fmt.Sprintf(" %c", 'a'+v), product*values[v]
+		}
+		text, total = text+")", total+product
+	}
+	return "(+" + text + ")", total
+}
+
 func parse(t testing.TB, script string) (*term.Pool, []*term.Term) {
 	t.Helper()
 	commands, err := smtlib.Parse(script)
@@ -194,23 +208,14 @@ func TestPlantedModelsAreNeverRefuted(t *testing.T) {
 		var script strings.Builder
 		for v := range values {
 			values[v] = g.Int64N(13) - 6
-			fmt.Fprintf(&script, "(declare-const v%d Int)", v)
+			fmt.Fprintf(&script, "(declare-const %c Int)", 'a'+v)
 			if g.IntN(3) > 0 {
-				fmt.Fprintf(&script, "(assert (<= %d v%d %d))", values[v]-g.Int64N(9), v, values[v]+g.Int64N(9))
+				fmt.Fprintf(&script, "(assert (<= %d %c %d))", values[v]-g.Int64N(9), 'a'+v, values[v]+g.Int64N(9))
 			}
 		}
 		for range 2 * len(values) {
-			text, total := "(+", int64(0)
-			for range 2 + g.IntN(3) {
-				product := g.Int64N(7) - 3
-				text += fmt.Sprintf(" (* %d", product)
-				for range 1 + g.IntN(3) {
-					v := g.IntN(len(values))
-					text, product = text+fmt.Sprintf(" v%d", v), product*values[v]
-				}
-				text, total = text+")", total+product
-			}
-			fmt.Fprintf(&script, "(assert (or (%s %s) %d) %s))", g.pick("=", "<=", ">="), text, total, g.pick("false", "(> v0 v1 6)"))
+			text, total := g.polynomial(values)
+			fmt.Fprintf(&script, "(assert (or (%s %s) %d) %s))", g.pick("=", "<=", ">="), text, total, g.pick("false", "(> a b 6)"))
 		}
 		pool, assertions := parse(t, script.String())
 		p, result := newProblem(t.Context(), pool, assertions, 0)

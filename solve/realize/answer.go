@@ -40,6 +40,26 @@ func (y *synthesis) answer(ctx context.Context, r result) string {
 	}
 }
 
+// answerInGrammar first looks for any function at all, since enumeration seldom shows that there is none.
+func (y *synthesis) answerInGrammar(ctx context.Context) (string, error) {
+	const unrestrictedShare = 0.2
+	brief, cancel := share(ctx, unrestrictedShare)
+	defer cancel()
+	if r, err := y.solve(brief); err != nil {
+		return "", err
+	} else if r.verdict == partial || r.verdict == unrealizable {
+		return y.answer(ctx, r), nil
+	}
+	switch definition, err := y.enumerate(ctx); {
+	case err == nil:
+		return "(\n" + definition + ")\n", nil
+	case errors.Is(err, errOutOfTerms):
+		return y.answer(ctx, result{verdict: unrealizable}), nil
+	default:
+		return y.answer(ctx, result{verdict: unknown, reason: err.Error()}), nil
+	}
+}
+
 // largestConfirmed returns the definitions of r. With an error, they are those of a part of r, or empty.
 func (y *synthesis) largestConfirmed(ctx context.Context, r result) (confirmed string, err error) {
 	for _, program := range append(slices.Clone(r.smaller), r) {

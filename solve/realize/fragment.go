@@ -52,7 +52,7 @@ func (a *algebra) unsupported(t *term.Term, projected occurrence) string {
 	isFunction := func(arg *term.Term) bool { return arg.Sort().IsFunction() }
 	switch op := t.Op(); {
 	case op == term.Forall, op == term.Exists:
-		return "the quantifier " + op.String()
+		return "the quantifier " + op.String() + " in SyGuS, or inside =, xor, a condition or an argument,"
 	case op.IsBinder(), op == term.Theory:
 		return op.String()
 	case op != term.Apply && slices.ContainsFunc(t.Args(), isFunction):

@@ -21,6 +21,10 @@ type problem struct {
 	uncomputable  []*term.Term
 	signatures    []signature // how each output is printed
 	sygus         bool
+	grammar       *grammar // of the one output, or nil
+
+	isStricter   bool       // the specification asks more than the script does
+	alternatives []*problem // to try if this one has no total program
 }
 
 // signature names a function, and has a variable for each input.
@@ -116,9 +120,12 @@ func readSMTLIB(commands []*smtlib.Expr) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	pool := p.scope.Pool
-	p.specification = pool.Make(term.Implies, pool.And(formulasOf(assumptions)...), claim)
-	return p, p.checkFragment(append(assumptions, statement{claim, synth.Pos}))
+	variants, err := p.variants(append(assumptions, statement{claim, synth.Pos}))
+	if err != nil {
+		return nil, err
+	}
+	variants[0].alternatives = variants[1:]
+	return variants[0], nil
 }
 
 // classify divides the declared symbols into the named ones, which are uncomputable, and the rest.

@@ -31,21 +31,39 @@ func Run(ctx context.Context, commands []*smtlib.Expr, out io.Writer) error {
 	lib, err := z3.Load("")
 	for i := 0; err == nil && i < len(problems); i++ {
 		share, cancel := shareOf(ctx, len(problems)-i)
-		err = newSynthesis(problems[i], lib).run(share, out)
-		cancel()
+		var text string
+		text, err = answerOf(share, problems[i], lib)
+		if cancel(); errors.Is(ctx.Err(), context.Canceled) {
+			return ctx.Err()
+		} else if err == nil {
+			_, err = io.WriteString(out, text)
+		}
 	}
 	return err
 }
 
-func (y *synthesis) run(ctx context.Context, out io.Writer) error {
-	r, err := y.solve(ctx)
-	if err != nil {
-		return err
+// answerOf returns the answer for the first variant of p that has a total program, or else for p.
+func answerOf(ctx context.Context, p *problem, lib *z3.Library) (first string, err error) {
+	if p.grammar != nil {
+		return newSynthesis(p, lib).answerInGrammar(ctx)
 	}
-	text := y.answer(ctx, r)
-	if errors.Is(ctx.Err(), context.Canceled) {
-		return ctx.Err()
+	variants := append([]*problem{p}, p.alternatives...)
+	for i, variant := range variants {
+		share, cancel := shareOf(ctx, len(variants)-i)
+		defer cancel()
+		y := newSynthesis(variant, lib)
+		r, err := y.solve(share)
+		if err != nil {
+			return "", err
+		}
+		if y.isStricter && (r.verdict == partial || r.verdict == unrealizable) {
+			r.verdict, r.reason = unknown, string(errInstances)
+		}
+		if r.verdict == total {
+			return y.answer(share, r), nil
+		} else if i == 0 {
+			first = y.answer(share, r)
+		}
 	}
-	_, err = io.WriteString(out, text)
-	return err
+	return first, nil
 }

@@ -19,6 +19,7 @@ func isSyGuS(command *smtlib.Expr) bool {
 type sygusReader struct {
 	*problem
 	functions []*term.Term
+	rules     *smtlib.Expr // of a grammar
 }
 
 func readSyGuS(commands []*smtlib.Expr) (*problem, error) {
@@ -51,7 +52,24 @@ func readSyGuS(commands []*smtlib.Expr) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.problem, r.specify(statements[:len(assumes)], statements[len(assumes):])
+	if err = r.specify(statements[:len(assumes)], statements[len(assumes):]); err == nil && r.rules != nil {
+		err = r.restrict()
+	}
+	return r.problem, err
+}
+
+// restrict reads the grammar, once the specification is known.
+func (r *sygusReader) restrict() (err error) {
+	if len(r.functions) > 1 {
+		return r.rules.Pos.Unsupported("a grammar in a problem with several functions")
+	}
+	for _, symbol := range slices.Concat(r.inputs, r.outputs, r.uncomputable) {
+		if !hasValues(symbol.Sort()) {
+			return r.rules.Pos.Unsupported("a grammar in a problem with the sort " + symbol.Sort().String())
+		}
+	}
+	r.grammar, err = readGrammar(r.scope, r.rules, r.signatures[0].params, r.outputs[0].Sort(), r.specification)
+	return err
 }
 
 func (r *sygusReader) declareVariable(command *smtlib.Expr) error {
@@ -67,10 +85,10 @@ func (r *sygusReader) declareVariable(command *smtlib.Expr) error {
 
 func (r *sygusReader) declareFunction(command *smtlib.Expr) error {
 	items, pool := command.List, r.scope.Pool
-	if len(items) < 4 {
-		return command.Pos.Errorf("expected (synth-fun name ((parameter sort) ...) sort)")
+	if len(items) < 4 || len(items) > 6 {
+		return command.Pos.Errorf("expected (synth-fun name ((parameter sort) ...) sort), perhaps with a grammar at its end")
 	} else if len(items) > 4 {
-		return items[4].Pos.Unsupported("a grammar in synth-fun")
+		r.rules = items[len(items)-1] // a list of the nonterminals may come first, which says nothing more
 	}
 	params, _, err := r.scope.Under(items[2], &smtlib.Expr{Kind: smtlib.Numeral, Text: "0"}, nil)
 	if err != nil {

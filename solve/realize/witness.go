@@ -76,7 +76,11 @@ func (s *search) candidates(output, suggestion *term.Term, literals []*term.Term
 	if suggestion != nil {
 		equal = append(equal, suggestion)
 	}
-	for _, t := range s.vocabulary(output.Sort(), slices.Concat(literals, s.known)...) {
+	sources := slices.Concat(literals, s.known)
+	if s.isStricter { // instances have the terms that the assumptions promise
+		sources = append(sources, s.premise)
+	}
+	for _, t := range s.vocabulary(output.Sort(), sources...) {
 		if !seen[t] && m.value(t).Equal(m.value(output)) {
 			equal = append(equal, t)
 		} else if !seen[t] {
