@@ -64,7 +64,7 @@ func TestCaseAnalysisKeepsAPlantedModel(t *testing.T) {
 		}
 		for range 1 + g.IntN(3) {
 			text, total := g.polynomial(values)
-			formulas += fmt.Sprintf(" (or (%s %s) %d) %s)", g.pick("=", "=", "<=", ">="), text, total, g.pick("false", "false", "(< (* 2 a) (* 3 b) (+ a a 1))"))
+			formulas += fmt.Sprintf(" (or (%s %s %d) %s)", g.pick("=", "=", "<=", ">="), text, total, g.pick("false", "false", "(< (* 2 a) (* 3 b) (+ a a 1))"))
 		}
 		got := decide(t, prepareCases, formulas, 2_000_000)
 		if found += int(truth(got.Answer == z3.Sat)); got.Answer == z3.Unsat {

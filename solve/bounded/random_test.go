@@ -215,7 +215,7 @@ func TestPlantedModelsAreNeverRefuted(t *testing.T) {
 		}
 		for range 2 * len(values) {
 			text, total := g.polynomial(values)
-			fmt.Fprintf(&script, "(assert (or (%s %s) %d) %s))", g.pick("=", "<=", ">="), text, total, g.pick("false", "(> a b 6)"))
+			fmt.Fprintf(&script, "(assert (or (%s %s %d) %s))", g.pick("=", "<=", ">="), text, total, g.pick("false", "(> a b 6)"))
 		}
 		pool, assertions := parse(t, script.String())
 		p, result := newProblem(t.Context(), pool, assertions, 0)
