@@ -11,28 +11,65 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
-// maxCases bounds the equations that define one symbol, since each is compared with the others.
-const maxCases = 16
+const (
+	maxCases     = 16 // equations that define one symbol, since each is compared with the others
+	maxBranching = 4  // levels of ite that are moved out of an equation
+)
 
-// ByCases returns an equivalent problem in which the symbols that may equal a function
-// are defined by cases, or nil if there are none or that is too large.
+// ByCases returns an equivalent problem in which selectors, and the symbols that may equal
+// a function, are defined by cases. It returns nil if there are none or that is too large.
 func (p *Problem) ByCases() *Problem {
 	split := &Problem{pool: p.pool, definitions: slices.Clone(p.definitions)}
-	split.formula = p.pool.Rewrite(p.formula, func(t *term.Term) *term.Term {
-		if t.Op() == term.Distinct && len(t.Args()) == 2 && isFunction(t.Arg(0)) {
-			return p.pool.Not(p.pool.Make(term.Eq, t.Args()...))
+	completed := completeSelectors(p.pool, p.formula)
+	split.formula = p.pool.Rewrite(completed, func(t *term.Term) *term.Term {
+		switch {
+		case len(t.Args()) != 2 || !isFunction(t.Arg(0)):
+			return t
+		case t.Op() == term.Distinct:
+			return p.pool.Not(equateBranches(p.pool, t.Arg(0), t.Arg(1), maxBranching))
+		case t.Op() == term.Eq:
+			return equateBranches(p.pool, t.Arg(0), t.Arg(1), maxBranching)
+		default:
+			return t
 		}
-		return t
 	})
 	for _, symbol := range term.Symbols(p.formula) {
 		if isFunction(symbol) && split.defineByCases(symbol) != nil {
 			return nil
 		}
 	}
-	if len(split.definitions) == len(p.definitions) {
+	if len(split.definitions) == len(p.definitions) && completed == p.formula {
 		return nil
 	}
 	return split
+}
+
+// equateBranches returns f = g, with up to depth levels of ite moved out of the sides.
+func equateBranches(pool *term.Pool, f, g *term.Term, depth int) *term.Term {
+	if g.Op() == term.Ite {
+		f, g = g, f
+	}
+	if f.Op() != term.Ite || depth == 0 {
+		return pool.Make(term.Eq, f, g)
+	}
+	return pool.Make(term.Ite, f.Arg(0), equateBranches(pool, f.Arg(1), g, depth-1), equateBranches(pool, f.Arg(2), g, depth-1))
+}
+
+// completeSelectors gives each selector a new function for its values at other
+// constructors. Those are left open, and a model can only be checked if it says what they are.
+func completeSelectors(pool *term.Pool, formula *term.Term) *term.Term {
+	elsewhere := map[term.Member]*term.Term{}
+	return pool.Rewrite(formula, func(t *term.Term) *term.Term {
+		m, isMember := t.Member()
+		if !isMember || m.Role != term.Selects || len(m.Of.Constructors()) == 1 {
+			return t
+		}
+		if elsewhere[m] == nil {
+			elsewhere[m] = pool.Symbol(pool.FreshName("elsewhere"), term.FunctionSort(m.Signature()))
+		}
+		fits := pool.ApplyMember(term.Member{Role: term.Tests, Of: m.Of, Constructor: m.Constructor}, t.Arg(0))
+		return pool.Make(term.Ite, fits, t, pool.Apply(elsewhere[m], t.Arg(0)))
+	})
 }
 
 // possibility is a closed formula that says that a symbol is value.

@@ -103,6 +103,7 @@ func TestModelsSatisfyTheirScripts(t *testing.T) {
 	const clip, triple = "(lambda ((x Int)) (ite (< x 1) 1 (* 5 x)))", "(lambda ((x Int)) (* 3 x))"
 	for _, test := range []struct{ declarations, formula string }{
 		{pair, "(and (or (= f " + clip + ") (= " + clip + " g)) (= (f n) 35) (= (g (+ n 1)) 35))"},
+		{pair, "(and (= (ite (> n 0) f g) " + triple + ") (= (f 1) 4))"},
 		{pair, "(and (xor (= f " + clip + ") (= f " + triple + ")) (=> (distinct g f) (= g " + triple + ")) (= (f 2) 10) (= (g n) 9))"},
 		{pair, "(and (or (forall ((y Int)) (= (f y) (- y n))) (< n n)) (distinct f g) (= (f 0) 4))"},
 		{pair, "(and (= f (lambda ((x Int)) (- (f 1) (* 3 (- x 1))))) (= (f 5) 0))"},
@@ -122,6 +123,16 @@ func TestModelsSatisfyTheirScripts(t *testing.T) {
 			t.Errorf("%s: got %s", test.formula, answer)
 		} else if answer, _ := check(t, runner, sorts+model+"(assert (not "+test.formula+"))", patience); answer != z3.Unsat {
 			t.Errorf("%s does not hold in\n%s", test.formula, model)
+		}
+	}
+}
+
+func TestASelectorOfAnotherConstructorMayGiveAnything(t *testing.T) {
+	const script = lists + "(declare-fun k ((-> Int Int)) Int)(declare-fun f (Int) Int)(assert (= (k f) (hd (as nil (L Int))) 5))"
+	runner := newRunner(t)
+	for more, want := range map[string]z3.Answer{"": z3.Sat, "(declare-const l (L Int))(assert ((_ is nil) l))(assert (= (hd l) 6))": z3.Unsat} {
+		if answer, _ := check(t, runner, script+more, patience); answer != want {
+			t.Errorf("with %q: got %s, want %s", more, answer, want)
 		}
 	}
 }
