@@ -51,7 +51,7 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 		return nil, err
 	}
 	defer release()
-	c.strategy = model.Strategy.String()
+	c.strategy = model.Strategy.Guarded().String()
 
 	report := &Report{Version: formatVersion, Strategy: model.Name, Z3Version: z3Version, Timeout: c.Timeout.Seconds(), Outline: model.Strategy.Outline()}
 	rows := make([]*Row, len(formulas))

@@ -18,7 +18,7 @@ func (r *Report) Trace(ctx context.Context, s *strategy.Strategy, options Option
 		return err
 	}
 	defer release()
-	traced := s.Traced().String()
+	traced := s.Guarded().Traced().String()
 	err = parallel.Each(ctx, len(r.Rows), c.Runner.Slots, func(ctx context.Context, i int) error {
 		row := &r.Rows[i]
 		if !row.Learned.Solved || row.formula == nil {

@@ -39,7 +39,7 @@ func (m *Model) header(format, beats *string) []field {
 	}
 }
 
-// Parse reads the text of a strategy file.
+// Parse reads the text of a strategy file. It mends a strategy that could give up before Z3's default would.
 func Parse(name, text string) (Model, error) {
 	model := Model{Name: name}
 	var format, beats string
@@ -56,9 +56,12 @@ func Parse(name, text string) (Model, error) {
 		return Model{}, fmt.Errorf("the strategy has format version %d, and this fastsmt reads up to %d; upgrade it", version, formatVersion)
 	}
 	model.BeatsDefault = beats == "yes"
-	var err error
-	model.Strategy, err = strategy.Parse(text)
-	return model, err
+	parsed, err := strategy.Parse(text)
+	if err != nil {
+		return model, err
+	}
+	model.Strategy = parsed.EndingInDefault(model.Logic).Guarded()
+	return model, nil
 }
 
 // Text returns the model as a strategy file: comment lines, then one tactic expression.
@@ -72,7 +75,7 @@ func (m Model) Text() string {
 		// A line break in a folder's name must not end the comment.
 		fmt.Fprintf(&out, "; %s: %s\n", f.key, strings.Join(strings.FieldsFunc(*f.value, unicode.IsControl), " "))
 	}
-	return out.String() + m.Strategy.Indented() + "\n"
+	return out.String() + m.Strategy.Guarded().Indented() + "\n"
 }
 
 // VersionNotice returns a line for the user if the model was trained on another Z3 version, and else "".

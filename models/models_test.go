@@ -1,8 +1,12 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -51,4 +55,37 @@ func ExampleParse() {
 	model, _ := Parse("mine", "; fastsmt strategy format: 1\n; z3: 4.8.12\n(then simplify smt)")
 	fmt.Println(model.Z3Version, model.Strategy)
 	// Output: 4.8.12 (then simplify smt)
+}
+
+func TestAnOldFileCannotGiveUpEarly(t *testing.T) {
+	const old = "; fastsmt strategy format: 1\n; logic: HORN\n(or-else (try-for (then qe-light smt fail-if-undecided) 20) default)"
+	const want = "(or-else (par-or fail (try-for (then qe-light smt fail-if-undecided) 20)) horn)"
+	if model, err := Parse("old", old); err != nil || model.Strategy.String() != want {
+		t.Errorf("got %v, %v", model.Strategy, err)
+	}
+}
+
+func TestShippedFilesNeedNoMending(t *testing.T) {
+	for _, model := range Shipped() {
+		if text, _ := shipped.ReadFile("shipped/" + model.Name + ".smt2"); string(text) != model.Text() {
+			t.Errorf("%s should be\n%s", model.Name, model.Text())
+		}
+	}
+}
+
+// The slices with cofactor-term-ite and blast-term-ite expire on a sum of many choices.
+func TestTheShippedStrategyGetsPastSlicesThatExpire(t *testing.T) {
+	script, sum, total := "(set-logic QF_LIA)", "(+", 0
+	for i := range 22 {
+		weight := 101 + i*i*37%2903
+		script, sum = script+fmt.Sprintf("(declare-const take%d Bool)", i), sum+fmt.Sprintf(" (ite take%d %d 0)", i, weight)
+		total += weight * (i % 2)
+	}
+	model, _ := Default("QF_LIA")
+	expiring := regexp.MustCompile(`\) \d+\)`).ReplaceAllString(model.Strategy.Command(), ") 3)")
+	z3 := exec.Command(cmp.Or(os.Getenv("FASTSMT_Z3"), "z3"), "-in")
+	z3.Stdin = strings.NewReader(fmt.Sprintf("%s(assert (= %d %s)))%s", script, total, sum, expiring))
+	if answer, err := z3.Output(); string(answer) != "sat\n" {
+		t.Errorf("got %s, %v", answer, err)
+	}
 }

@@ -45,34 +45,10 @@ type Knob struct {
 	Weight    int      `json:"weight,omitempty"` // how often random changes take it, against 1 for most
 }
 
-// logicTactics are what plain check-sat runs under each logic that has a catalogue.
-var logicTactics = map[string]string{
-	"QF_NIA": "qfnia", "QF_NRA": "qfnra", "QF_LIA": "qflia", "QF_LRA": "qflra", "QF_BV": "qfbv",
-}
+// cataloguedLogics have entries of their own, and otherLogics stands for the rest.
+var cataloguedLogics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV"}
 
-// otherLogics stands in a catalogue for every logic without one of its own.
 const otherLogics = "other"
-
-// DefaultTactic returns the tactic that plain check-sat runs under logic.
-func DefaultTactic(logic string) *Strategy {
-	if name, ok := logicTactics[logic]; ok {
-		return Tactic(name)
-	}
-	return Tactic("default")
-}
-
-// Default returns Z3's default for logic, then its general one for a formula that the first gives up on.
-func Default(logic string) *Strategy { return defaultThen(logic, "default") }
-
-// LeanDefault is Default with smt in place of Z3's general tactic, which takes some 10 ms to build even if it never runs.
-func LeanDefault(logic string) *Strategy { return defaultThen(logic, "smt") }
-
-func defaultThen(logic, last string) *Strategy {
-	if _, ok := logicTactics[logic]; ok {
-		return OrElse(Deciding(DefaultTactic(logic)), Tactic(last))
-	}
-	return DefaultTactic(logic)
-}
 
 // BuiltinCatalogue returns the catalogue for logic, or the general one if it has none.
 func BuiltinCatalogue(logic string) *Catalogue {
@@ -95,7 +71,7 @@ func ParseCatalogue(text, logic string) (*Catalogue, error) {
 	if err != nil {
 		return nil, placeJSONError(text, err)
 	}
-	if _, ok := logicTactics[logic]; !ok {
+	if !slices.Contains(cataloguedLogics, logic) {
 		logic = otherLogics
 	}
 	elsewhere := func(logics []string) bool {

@@ -6,18 +6,18 @@ import (
 	"strings"
 )
 
-// Command returns the check-sat-using command that stands in for check-sat.
+// Command returns the check-sat-using command that stands in for check-sat. Like Flag and Python, it is Guarded.
 func (s *Strategy) Command() string {
 	var out strings.Builder
 	out.WriteString("(check-sat-using\n  ")
-	s.writeIndented(&out, 2)
+	s.Guarded().writeIndented(&out, 2)
 	return out.String() + ")"
 }
 
 // Flag returns an argument for the z3 command, quoted for a POSIX shell, that
 // makes s the meaning of check-sat. Z3 ignores it after a push.
 func (s *Strategy) Flag() string {
-	return "'" + strings.ReplaceAll("tactic.default_tactic="+s.String(), "'", `'\''`) + "'"
+	return "'" + strings.ReplaceAll("tactic.default_tactic="+s.Guarded().String(), "'", `'\''`) + "'"
 }
 
 // pythonModule hands Z3 the text: z3py's With cannot pass the rational parameters that add-bounds takes.
@@ -53,7 +53,7 @@ if __name__ == "__main__":
 // Python returns a module for z3py with a function make_solver. Run as a script, it solves the files that it is given.
 func (s *Strategy) Python() string {
 	var lines strings.Builder
-	for line := range strings.SplitSeq(s.Indented(), "\n") {
+	for line := range strings.SplitSeq(s.Guarded().Indented(), "\n") {
 		lines.WriteString("    " + strconv.QuoteToASCII(line) + ",\n")
 	}
 	return fmt.Sprintf(pythonModule, lines.String())

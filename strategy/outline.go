@@ -16,7 +16,7 @@ type Outline struct {
 
 // branches reports whether s chooses between alternatives anywhere.
 func (s *Strategy) branches() bool {
-	return s.head == orElse || s.head == parOr || s.head == ifThenElse || slices.ContainsFunc(s.parts, (*Strategy).branches)
+	return s.head == orElse || s.head == parOr && s.shielded() == nil || s.head == ifThenElse || slices.ContainsFunc(s.parts, (*Strategy).branches)
 }
 
 // Outline returns s as a tree for display.
@@ -39,7 +39,7 @@ func (s *Strategy) outline(leaves *int) *Outline {
 }
 
 func (s *Strategy) summary() string {
-	switch s.head {
+	switch s = s.unguarded(); s.head {
 	case tryFor:
 		return s.suffix + " ms: " + s.parts[0].summary()
 	case usingParams:
@@ -76,7 +76,7 @@ func (s *Strategy) traced(leaves *int) *Strategy {
 
 // Sequences returns the leaves of the Outline, without their time limits and fail-if-undecided.
 func (s *Strategy) Sequences() []*Strategy {
-	switch {
+	switch s = s.unguarded(); {
 	case s.head == tryFor, s.branches():
 		var all []*Strategy
 		for _, part := range s.parts {

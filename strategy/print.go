@@ -57,9 +57,12 @@ func (s *Strategy) writeIndented(out *strings.Builder, indent int) {
 		return
 	}
 	out.WriteString("(" + s.opening())
-	if len(s.parts) == 1 {
+	if s.shielded() != nil {
+		out.WriteString(" fail")
+	}
+	if len(s.parts) == 1 || s.shielded() != nil {
 		out.WriteByte(' ')
-		s.parts[0].writeIndented(out, indent)
+		s.parts[len(s.parts)-1].writeIndented(out, indent)
 	} else {
 		s.writeParts(out, indent+2)
 	}

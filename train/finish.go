@@ -149,7 +149,7 @@ func (s state) model(folder string, plan *synth.Plan, cores int, heldOut string)
 		ending = strategy.LeanDefault(s.Logic)
 	}
 	return models.Model{
-		Name: filepath.Join(folder, models.FileName), Strategy: plan.Strategy(ending, cores),
+		Name: filepath.Join(folder, models.FileName), Strategy: plan.Strategy(ending, cores).Guarded(),
 		Logic: s.Logic, Z3Version: s.Z3Version, Data: s.Data, Budget: s.Budget, HeldOut: heldOut,
 	}
 }

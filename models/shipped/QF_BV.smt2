@@ -7,14 +7,15 @@
 ; beats default: yes
 (or-else
   (try-for (then simplify smt fail-if-undecided) 50)
-  (try-for (then solve-eqs max-bv-sharing
-    (using-params simplify :blast_distinct true :pull_cheap_ite true) bit-blast
-    (using-params sat :random_seed 3) fail-if-undecided) 150)
-  (try-for (then solve-eqs max-bv-sharing simplify bit-blast (using-params sat :random_seed 2)
-    fail-if-undecided) 500)
-  (try-for (then solve-eqs max-bv-sharing simplify bit-blast (using-params sat :random_seed 3)
-    fail-if-undecided) 700)
-  (try-for (then simplify purify-arith bit-blast (using-params sat :random_seed 1) fail-if-undecided) 700)
+  (then solve-eqs max-bv-sharing
+    (try-for (then (using-params simplify :blast_distinct true :pull_cheap_ite true) bit-blast
+      (using-params sat :random_seed 3) fail-if-undecided) 150))
+  (then solve-eqs max-bv-sharing
+    (try-for (then simplify bit-blast (using-params sat :random_seed 2) fail-if-undecided) 500))
+  (then solve-eqs max-bv-sharing
+    (try-for (then simplify bit-blast (using-params sat :random_seed 3) fail-if-undecided) 700))
+  (then simplify purify-arith
+    (try-for (then bit-blast (using-params sat :random_seed 1) fail-if-undecided) 700))
   (try-for (then (using-params smt :random_seed 3 :relevancy 0 :restart_strategy 0) fail-if-undecided) 700)
   (then qfbv fail-if-undecided)
   smt)

@@ -9,30 +9,30 @@
   (if (> num-exprs 1600)
     (if (> arith-max-bw 24)
       (or-else
-        (try-for (then (using-params qflia :arith.solver 2) fail-if-undecided) 100)
-        (try-for (then simplify (using-params qflia :arith.solver 2) fail-if-undecided) 300))
+        (par-or fail (try-for (then (using-params qflia :arith.solver 2) fail-if-undecided) 100))
+        (par-or fail (try-for (then simplify (using-params qflia :arith.solver 2) fail-if-undecided) 300)))
       (or-else
         (try-for (then
           (using-params smt :auto_config false :phase_selection 5 :arith.random_initial_value true)
           fail-if-undecided) 100)
-        (try-for (then solve-eqs cofactor-term-ite (using-params smt :random_seed 2) fail-if-undecided) 1000)))
+        (par-or fail (try-for (then solve-eqs cofactor-term-ite (using-params smt :random_seed 2) fail-if-undecided) 1000))))
     (or-else
       (try-for (then
         (using-params smt :auto_config false :phase_selection 5 :arith.random_initial_value true)
         fail-if-undecided) 50)
-      (try-for (then cofactor-term-ite smt fail-if-undecided) 70)
-      (try-for (then propagate-ineqs blast-term-ite (using-params smt :arith.enable_hnf false)
-        fail-if-undecided) 200)))
-  (try-for (then qsat fail-if-undecided) 100)
+      (par-or fail (try-for (then cofactor-term-ite smt fail-if-undecided) 70))
+      (par-or fail (try-for (then propagate-ineqs blast-term-ite
+        (using-params smt :arith.enable_hnf false) fail-if-undecided) 200))))
+  (par-or fail (try-for (then qsat fail-if-undecided) 100))
   (try-for (then (using-params smt :auto_config false :arith.random_initial_value true) fail-if-undecided) 100)
-  (try-for (then blast-term-ite (using-params qflia :random_seed 3) fail-if-undecided) 300)
-  (try-for (then solve-eqs cofactor-term-ite smt fail-if-undecided) 1000)
-  (try-for (then qffd fail-if-undecided) 500)
-  (try-for (then propagate-ineqs blast-term-ite
+  (par-or fail (try-for (then blast-term-ite (using-params qflia :random_seed 3) fail-if-undecided) 300))
+  (par-or fail (try-for (then solve-eqs cofactor-term-ite smt fail-if-undecided) 1000))
+  (par-or fail (try-for (then qffd fail-if-undecided) 500))
+  (par-or fail (try-for (then propagate-ineqs blast-term-ite
     (using-params smt :relevancy 0 :auto_config false :arith.random_initial_value true :arith.propagate_eqs false)
-    fail-if-undecided) 1500)
-  (try-for (then
+    fail-if-undecided) 1500))
+  (par-or fail (try-for (then
     (using-params simplify :elim_and true :flat false :local_ctx true :pull_cheap_ite true :arith_lhs true)
-    (using-params qflia :arith.solver 2) fail-if-undecided) 1500)
+    (using-params qflia :arith.solver 2) fail-if-undecided) 1500))
   (then qflia fail-if-undecided)
   default)

@@ -8,12 +8,13 @@
 (or-else
   (if (> size 289)
     (or-else
-      (try-for (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1) nla2bv
-        simplify bit-blast (using-params sat :random_seed 2 :phase always_false) fail-if-undecided) 100)
+      (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1) nla2bv
+        (try-for (then simplify bit-blast (using-params sat :random_seed 2 :phase always_false)
+          fail-if-undecided) 100))
       (try-for (then simplify tseitin-cnf nlsat fail-if-undecided) 70)
-      (try-for (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1)
-        (using-params nla2bv :nla2bv_bv_size 3) simplify bit-blast
-        (using-params sat :phase always_false) fail-if-undecided) 300))
+      (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1)
+        (using-params nla2bv :nla2bv_bv_size 3)
+        (try-for (then simplify bit-blast (using-params sat :phase always_false) fail-if-undecided) 300)))
     (or-else
       (try-for (then simplify tseitin-cnf nlsat fail-if-undecided) 20)
       (if (> size 58)
@@ -22,16 +23,17 @@
           (try-for (then simplify tseitin-cnf nlsat fail-if-undecided) 70))
         (or-else
           (try-for (then propagate-ineqs simplify tseitin-cnf nlsat fail-if-undecided) 150)
-          (try-for (then (using-params qfnra-nlsat :seed 3 :randomize false) fail-if-undecided) 500)))))
-  (try-for (then elim-uncnstr tseitin-cnf
-    (using-params smt :restart_strategy 2 :arith.branch_cut_ratio 4) fail-if-undecided) 50)
-  (try-for (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1) nla2bv simplify
-    bit-blast (using-params sat :phase always_false) fail-if-undecided) 50)
+          (par-or fail (try-for (then (using-params qfnra-nlsat :seed 3 :randomize false) fail-if-undecided) 500))))))
+  (then elim-uncnstr
+    (try-for (then tseitin-cnf (using-params smt :restart_strategy 2 :arith.branch_cut_ratio 4)
+      fail-if-undecided) 50))
+  (then (using-params add-bounds :add_bound_lower -32 :add_bound_upper 1) nla2bv
+    (try-for (then simplify bit-blast (using-params sat :phase always_false) fail-if-undecided) 50))
   (try-for (then propagate-ineqs simplify tseitin-cnf (using-params nlsat :reorder false) fail-if-undecided) 70)
   (try-for (then propagate-ineqs simplify tseitin-cnf nlsat fail-if-undecided) 100)
   (try-for (then simplify tseitin-cnf (using-params nlsat :reorder false) fail-if-undecided) 50)
-  (try-for (then blast-term-ite (using-params smt :restart_strategy 2 :arith.branch_cut_ratio 4)
-    fail-if-undecided) 150)
+  (par-or fail (try-for (then blast-term-ite
+    (using-params smt :restart_strategy 2 :arith.branch_cut_ratio 4) fail-if-undecided) 150))
   (try-for (then (using-params add-bounds :add_bound_lower -8 :add_bound_upper 31)
     (using-params smt :phase_selection 1 :arith.nl.grobner false :arith.nl.nra false)
     fail-if-undecided) 100)
@@ -40,13 +42,14 @@
     fail-if-undecided) 700)
   (try-for (then simplify tseitin-cnf (using-params simplify :local_ctx true :hoist_mul true) nlsat
     fail-if-undecided) 1000)
-  (try-for (then (using-params simplify :elim_and true :flat false :push_ite_arith true) tseitin-cnf
+  (par-or fail (try-for (then
+    (using-params simplify :elim_and true :flat false :push_ite_arith true) tseitin-cnf
     propagate-ineqs solve-eqs
     (using-params smt :phase_selection 1 :arith.nl.grobner false :arith.nl.nra false)
-    fail-if-undecided) 700)
+    fail-if-undecided) 700))
   (try-for (then (using-params simplify :flat false :push_ite_arith true) tseitin-cnf
     propagate-ineqs nlsat fail-if-undecided) 700)
-  (try-for (then (using-params simplify :elim_and true :local_ctx true)
-    (using-params qfnra-nlsat :seed 2) fail-if-undecided) 2000)
+  (par-or fail (try-for (then (using-params simplify :elim_and true :local_ctx true)
+    (using-params qfnra-nlsat :seed 2) fail-if-undecided) 2000))
   (then qfnia fail-if-undecided)
   default)
