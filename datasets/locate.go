@@ -23,15 +23,15 @@ func (f *Formula) Fault(complaint string) error {
 }
 
 // placeInFile moves an error from a line of the joined commands to where that command starts in the file.
-func placeInFile(err error, commands []command) error {
+func placeInFile(err error, commands []*smtlib.Statement) error {
 	var placed *smtlib.Error
 	if !errors.As(err, &placed) {
 		return err
 	}
 	line := int(placed.Pos.Line)
 	for _, c := range commands {
-		if line -= 1 + strings.Count(c.text, "\n"); line <= 0 {
-			return c.pos.Errorf("%s", placed.Message)
+		if line -= 1 + strings.Count(c.Text, "\n"); line <= 0 {
+			return c.Pos.Errorf("%s", placed.Message)
 		}
 	}
 	return err
@@ -87,9 +87,9 @@ func (f *Formula) commandStart(index int) (start smtlib.Pos, ok bool) {
 	}
 	defer file.Close()
 	count := 0
-	s := script{lexer: smtlib.NewLexer(file), emit: func(_, _ string, commands []command) error {
+	s := script{lexer: smtlib.NewLexer(file), emit: func(_, _ string, commands []*smtlib.Statement) error {
 		if count++; count == f.index+1 && index < len(commands) {
-			start = commands[index].pos
+			start = commands[index].Pos
 		}
 		return nil
 	}}

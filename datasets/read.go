@@ -33,7 +33,7 @@ type Set struct {
 func Read(name string, input io.Reader) ([]*Formula, error) {
 	var formulas []*Formula
 	total := 0
-	s := script{lexer: smtlib.NewLexer(input), emit: func(logic, status string, commands []command) error {
+	s := script{lexer: smtlib.NewLexer(input), emit: func(logic, status string, commands []*smtlib.Statement) error {
 		body := joinCommands(commands)
 		if total += len(body); total > maxExpanded {
 			return fmt.Errorf("its first %d check-sat commands make formulas of more than the limit of %d MiB together; cut the script there",

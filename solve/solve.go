@@ -1,20 +1,24 @@
-// Package solve answers SMT-LIB scripts as Z3 does, but decides each check-sat
-// with the best engine for it: a learned strategy, a bounded search for
-// integers, or the engines for higher-order logic, functional equations and
-// synthesis. Everything else is left to Z3.
-//
-// Z3 keeps most options for the whole process, so sessions that run at the same
-// time should not set different ones.
+// Package solve answers SMT-LIB scripts exactly as the user's z3 does, because that
+// z3 answers them. Beside it run a learned strategy and engines for integers and
+// functional equations, which change only how soon a check is answered, or an unknown
+// into an answer. Higher-order scripts and synthesis problems go to engines of their own.
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/solve/internal/conversation"
+	"github.com/fastsmt/fastsmt/solve/internal/race"
 )
 
 // Engine selects what decides a check-sat.
@@ -35,68 +39,94 @@ type Options struct {
 	Bound      int           // if positive, the bounded engines search only from -Bound to Bound
 	Timeout    time.Duration // for each check-sat, which then answers unknown
 	MemoryMiB  int           // for Z3
-	Parameters []string      // Z3's, each as name=value
+	Parameters []string      // for z3's command line: name=value, or a flag such as -T:10
 	Record     string        // a folder that gets each query as a file
 	Models     bool          // print the model after each sat
 	Statistics bool          // print the last check's statistics at the end
 
-	Warnings io.Writer // gets a line when a strategy fails or an answer is unknown by choice of engine
+	// Program is the z3 to talk to. If it is empty, that is $FASTSMT_Z3, else the
+	// library $FASTSMT_LIBZ3, else the first z3 on PATH, else any libz3.
+	Program string
+
+	Warnings io.Writer // gets z3's standard error, and a line when a strategy fails or an answer is unknown by choice of engine
 	Trace    io.Writer // gets a line for each engine that ran, with its answer and cost
 }
 
 // ErrRejected says that the script ran to its end, but that some command got an (error "…") reply.
 var ErrRejected = errors.New("a command was rejected")
 
+// ExitError says that z3 has ended the script: for a bad argument, for lack of memory, or by a crash.
+// What it had to say has gone to the output or to Options.Warnings.
+type ExitError struct {
+	Status int    // its exit status, or 128 plus the number of a signal
+	Signal string // such as "segmentation fault", if one has ended it
+}
+
+func (e *ExitError) Error() string {
+	return "z3 ended with " + cmp.Or(e.Signal, "exit status "+strconv.Itoa(e.Status))
+}
+
 // Run answers each command of input as it arrives, until (exit) or the end of
-// input. When ctx ends it returns ctx's error, though not during a Read of input.
+// input. When ctx ends it returns ctx's error, though not always during a Read of input.
 func Run(ctx context.Context, input io.Reader, output io.Writer, options Options) error {
-	s, err := newSession(ctx, output, options)
+	config, err := options.config()
 	if err != nil {
 		return err
 	}
-	defer s.close()
-	text, err := smtlib.Decode(input)
-	if err != nil {
-		return err
-	}
-	return s.run(dialogue{text, s})
+	return converse(ctx, input, output, config)
 }
 
 // RunFile is Run on the file at path, which may be compressed.
 func RunFile(ctx context.Context, path string, output io.Writer, options Options) error {
-	s, err := newSession(ctx, output, options)
+	if path == "-" {
+		return Run(ctx, os.Stdin, output, options)
+	}
+	config, err := options.config()
 	if err != nil {
 		return err
 	}
-	defer s.close()
-	file, err := smtlib.Open(path)
+	file, err := smtlib.OpenRaw(path)
 	if err != nil {
 		return smtlib.InFile(path, err)
 	}
 	defer file.Close()
-	var input io.Reader = file
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		input = dialogue{file, s}
-	}
-	if err = s.run(input); err == nil || errors.Is(err, ErrRejected) || ctx.Err() != nil {
+	if err = converse(ctx, file, output, config); err == nil || errors.Is(err, ErrRejected) || errors.As(err, new(*ExitError)) || ctx.Err() != nil {
 		return err
 	}
 	return smtlib.InFile(path, err)
 }
 
-// dialogue answers the waiting commands before each read, since the other side may be waiting too.
-type dialogue struct {
-	input   io.Reader
-	session *session
+func converse(ctx context.Context, input io.Reader, output io.Writer, config conversation.Config) error {
+	switch ending, err := conversation.Run(ctx, input, output, config); {
+	case err != nil || ending.Status == 0:
+		return err
+	case ending.Status == 1:
+		return ErrRejected
+	default:
+		return &ExitError{ending.Status, ending.Signal}
+	}
 }
 
-func (d dialogue) Read(buffer []byte) (int, error) {
-	s := d.session
-	if s.settleErr == nil {
-		s.settleErr = s.settle()
+func (o Options) config() (conversation.Config, error) {
+	if !slices.Contains([]Engine{"", Auto, Z3, Bounded, Enumerate}, o.Engine) {
+		return conversation.Config{}, fmt.Errorf("there is no engine %q", o.Engine)
 	}
-	if s.settleErr != nil {
-		return 0, s.settleErr
+	var arguments []string
+	if o.MemoryMiB > 0 {
+		arguments = append(arguments, "-memory:"+strconv.Itoa(o.MemoryMiB))
 	}
-	return d.input.Read(buffer)
+	if o.Statistics {
+		arguments = append(arguments, "-st")
+	}
+	if o.Models {
+		arguments = append(arguments, "dump_models=true")
+	}
+	z3, err := solver.Find(o.Program)
+	return conversation.Config{
+		Arguments: append(arguments, o.Parameters...), Record: o.Record,
+		Race: race.Config{
+			Choice: race.Choice(cmp.Or(o.Engine, Auto)), Strategy: o.Strategy, Bound: o.Bound, Timeout: o.Timeout, MemoryMiB: o.MemoryMiB,
+			Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Trace: o.Trace},
+		},
+	}, err
 }

@@ -193,6 +193,10 @@ func (l *ledger) record(s *subject, c *candidate, m store.Measurement) {
 		}
 	case worker.BadStrategy:
 		l.ban(c, "was rejected by Z3")
+	case worker.Unknown:
+		if m.Aborted() && !c.sequence.NeedsShield() {
+			l.ban(c, "would abort a whole strategy on "+s.name)
+		}
 	}
 	if old := s.costs.Runs[c.sequence]; c.banned || old.Settles(run.Time) && (old.Ending != synth.TimedOut || run.Ending == synth.TimedOut) {
 		return

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/remote"
-	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 // machineFlags say where the measurements of train, eval and study run.
@@ -30,15 +30,24 @@ func (m *machineFlags) register(command *cobra.Command) {
 
 // open returns the runner, and the function that releases it.
 func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) {
-	lib, err := z3.Load("")
+	choice, err := chooseForTrials()
 	switch {
 	case err != nil:
 		return nil, nil, err
 	case m.given("nats"):
-		return m.openCluster(ctx, lib.Version)
+		return m.openCluster(ctx, choice.Version)
 	}
-	pool := worker.NewPool(lib, m.pool)
+	pool := worker.Open(choice, m.pool)
 	return pool, pool.Close, nil
+}
+
+// chooseForTrials returns the Z3 to measure with, and says so if there was a choice.
+func chooseForTrials() (solver.Choice, error) {
+	choice, err := solver.ForTrials()
+	if choice.Notice != "" {
+		newStatusLine().notify(choice.Notice)
+	}
+	return choice, err
 }
 
 // openCluster waits for a worker, so that no budget is spent while a scheduler finds machines.

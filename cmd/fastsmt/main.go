@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "github.com/fastsmt/fastsmt/internal/addressspace" // for its init
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -79,7 +80,7 @@ func untilInterrupted(ctx context.Context, work func() error) error {
 
 // newRoot sets *started once the command line has been accepted.
 func newRoot(started *bool) *cobra.Command {
-	var library string
+	var library, program string
 	root := &cobra.Command{
 		Use:   "fastsmt",
 		Short: "Learn a Z3 strategy that solves more of your formulas, faster",
@@ -93,15 +94,21 @@ func newRoot(started *bool) *cobra.Command {
 				return err
 			}
 			*started = true
-			if library == "" {
-				return nil
-			}
-			return os.Setenv(z3.PathVariable, library)
+			return chooseZ3(program, library)
 		},
 	}
-	root.PersistentFlags().StringVar(&library, "libz3", "", "the Z3 library at this `path` (default $"+z3.PathVariable+", else the system's)")
+	root.PersistentFlags().StringVar(&program, "z3", "", "use the z3 program at this `path` (default $"+solver.ProgramVariable+", else the first on PATH)")
+	root.PersistentFlags().StringVar(&library, "libz3", "", "use the Z3 library at this `path` in place of a program (default $"+z3.PathVariable+")")
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
 	return root
+}
+
+// chooseZ3 passes the flags on in the environment, where every package and child looks. A flag beats either variable.
+func chooseZ3(program, library string) error {
+	if program == "" && library == "" {
+		return nil
+	}
+	return errors.Join(os.Setenv(solver.ProgramVariable, program), os.Setenv(z3.PathVariable, library))
 }

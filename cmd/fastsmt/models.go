@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/models"
 )
 
@@ -40,8 +40,8 @@ func newModelsCommand() *cobra.Command {
 // loadModel loads the strategy that spec names, with a notice if the Z3 here is not the one that it was trained on.
 func loadModel(spec string, status *statusLine) (models.Model, error) {
 	model, err := models.Load(spec)
-	if lib, missing := z3.Load(""); err == nil && missing == nil {
-		if notice := model.VersionNotice(lib.Version); notice != "" {
+	if choice, missing := solver.ForTrials(); err == nil && missing == nil {
+		if notice := model.VersionNotice(choice.Version); notice != "" {
 			status.notify(notice)
 		}
 	}

@@ -6,14 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
-	"strconv"
+	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/solve"
 )
 
@@ -30,6 +30,7 @@ type solveFlags struct {
 	engine           string
 	total            time.Duration
 	verbose, version bool
+	asZ3             bool // the program runs under z3's name
 }
 
 func newSolveCommand() *cobra.Command {
@@ -38,11 +39,11 @@ func newSolveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "solve [FILE|-] [NAME=VALUE...]",
 		Short: "Answer an SMT-LIB script as Z3 would, with a learned strategy and more engines",
-		Long: `Answer an SMT-LIB script as Z3 would, with a learned strategy and more engines.
+		Long: `Answer an SMT-LIB script through your z3, with a learned strategy and more engines beside it.
 
 Without a file, commands are read from standard input and answered as they arrive.
-Z3's own arguments work too: -in, -smt2, -T:SECONDS, -t:MILLISECONDS, -memory:MB,
--st, -model, -version and NAME=VALUE. So a link named z3 can stand in for Z3.`,
+z3's own arguments, such as -in, -T:10, -st and NAME=VALUE, go to z3 unchanged.
+So a link named z3 can stand in for it.`,
 		Example: `  fastsmt solve query.smt2
   fastsmt solve query.smt2 --strategy run --timeout 10s --verbose
   fastsmt solve cubes.smt2 --engine bounded --bound 300 --model
@@ -64,28 +65,28 @@ Z3's own arguments work too: -in, -smt2, -T:SECONDS, -t:MILLISECONDS, -memory:MB
 	set.BoolVar(&options.Statistics, "statistics", false, "print statistics at the end")
 	set.BoolVarP(&flags.verbose, "verbose", "v", false, "say on standard error which engine answered and what it cost")
 	set.BoolVar(&flags.version, "version", false, "print Z3's version as z3 does")
+	set.StringArrayVar(&options.Parameters, z3Flag, nil, "")
+	set.BoolVar(&flags.asZ3, asZ3Flag, false, "")
+	set.Lookup(z3Flag).Hidden, set.Lookup(asZ3Flag).Hidden = true, true
 	return command
 }
 
-func runSolve(ctx context.Context, args []string, options solve.Options, flags solveFlags) error {
+func runSolve(ctx context.Context, files []string, options solve.Options, flags solveFlags) error {
 	if flags.version {
-		lib, err := z3.Load("")
-		if err == nil {
-			fmt.Printf("Z3 version %s - %d bit\n", lib.Version, strconv.IntSize)
-		}
-		return err
+		options.Parameters = append(options.Parameters, "-version")
 	}
-	path := ""
-	for _, arg := range args {
-		switch {
-		case isParameter(arg):
-			options.Parameters = append(options.Parameters, arg)
-		case path != "":
-			return usagef("expected one file, found %s and %s", path, arg)
-		default:
-			path = arg
-		}
+	readsInput := slices.Contains(options.Parameters, "-in")
+	if solver.IsNested() || needsOnlyZ3(options.Parameters, files) || flags.asZ3 && isFaultyForZ3(files, readsInput) {
+		return becomeZ3(append(options.Parameters, files...))
 	}
+	if len(files) > 1 {
+		return usagef("expected one file, found %s and %s", files[0], files[1])
+	}
+	path := append(files, "-")[0]
+	options.Parameters = slices.DeleteFunc(options.Parameters, func(arg string) bool {
+		flag, _ := solver.SplitFlag(arg)
+		return flag == "in" || flag == "smt2"
+	})
 	options.Engine, options.Warnings = solve.Engine(flags.engine), os.Stderr
 	if options.Bound > 0 && options.Engine == solve.Z3 {
 		return usagef("--bound has no meaning for --engine z3")
@@ -101,23 +102,9 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 		defer cancel()
 	}
 
-	// Most runs are short. These spare them garbage collections, and their workers page faults.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
-	if os.Getenv("GLIBC_TUNABLES") == "" {
-		_ = os.Setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1") // the name is valid
-	}
-
 	// A read of standard input cannot be cancelled, so the session gets only a moment to stop its children.
 	done := make(chan error, 1)
-	go func() {
-		if path == "" || path == "-" {
-			done <- solve.Run(ctx, os.Stdin, os.Stdout, options)
-		} else {
-			done <- solve.RunFile(ctx, path, os.Stdout, options)
-		}
-	}()
+	go func() { done <- solve.RunFile(ctx, path, os.Stdout, options) }()
 	var err error
 	select {
 	case err = <-done:
@@ -128,7 +115,13 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 			err = ctx.Err()
 		}
 	}
+	var exit *solve.ExitError
 	switch {
+	case errors.As(err, &exit):
+		if exit.Signal != "" {
+			fmt.Fprintln(os.Stderr, "fastsmt:", exit)
+		}
+		return exitStatus(exit.Status)
 	case errors.Is(err, context.DeadlineExceeded):
 		fmt.Println("timeout")
 		return nil
@@ -137,6 +130,25 @@ func runSolve(ctx context.Context, args []string, options solve.Options, flags s
 	default:
 		return err
 	}
+}
+
+// isFaultyForZ3 reports whether z3 has something of its own to say about the files that it is given.
+func isFaultyForZ3(files []string, readsInput bool) bool {
+	if len(files) == 0 || files[0] == "-" {
+		return false
+	}
+	info, err := os.Stat(files[0])
+	return len(files) > 1 || readsInput || err != nil || info.IsDir()
+}
+
+// becomeZ3 replaces this process with the user's z3.
+func becomeZ3(args []string) error {
+	z3, err := solver.Find("")
+	if err != nil {
+		return err
+	}
+	path, argv, environment := z3.Command(args)
+	return fmt.Errorf("cannot start %s: %w", path, syscall.Exec(path, argv, environment))
 }
 
 // isParameter tells name=value from a file whose name holds an equals sign.

@@ -111,4 +111,5 @@ func (f *trainFlags) printResult(result *train.Result) {
 	}
 	fmt.Printf("\nWrote %s and %s. In Z3, put this line in place of (check-sat):\n\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
 	fmt.Printf("(check-sat-using %s)\n", result.Model.Strategy)
+	fmt.Println("\ncheck-sat-using ignores minimize and maximize, so keep plain check-sat in a script with objectives.")
 }

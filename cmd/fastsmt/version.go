@@ -5,8 +5,6 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
-
-	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 // version is set by the linker in a release build.
@@ -22,11 +20,14 @@ func newVersionCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			fmt.Println("fastsmt", programVersion())
-			lib, err := z3.Load("")
+			choice, err := chooseForTrials()
 			if err != nil {
 				return err
 			}
-			fmt.Println("Z3", lib.Version, "at", lib.Path)
+			fmt.Println("Z3", choice.Version, "at", choice.Path())
+			if choice.Library != nil && choice.Program != "" {
+				fmt.Println("z3 program", choice.Version, "at", choice.Program)
+			}
 			return nil
 		},
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/remote"
-	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
 func init() { commands = append(commands, newWorkerCommand) }
@@ -29,13 +28,13 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 			if cluster.options.URL == "" {
 				return usagef("name the NATS server with --nats URL")
 			}
-			lib, err := z3.Load("")
+			choice, err := chooseForTrials()
 			if err != nil {
 				return err
 			}
-			pool := worker.NewPool(lib, local)
+			pool := worker.Open(choice, local)
 			defer pool.Close()
-			return remote.Serve(command.Context(), cluster.resolve(lib.Version, log.Printf), pool)
+			return remote.Serve(command.Context(), cluster.resolve(choice.Version, log.Printf), pool)
 		},
 	}
 	cluster.register(command, "take jobs from the NATS server at this `URL`")

@@ -3,28 +3,37 @@ package main
 import (
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/solver"
 )
 
-// z3Switches gives our spelling of each of Z3's switches, or "" where nothing needs doing.
-var z3Switches = map[string]string{
-	"-in": "", "-smt2": "", "-nw": "", "-st": "--statistics", "-model": "--model", "-version": "--version", "-?": "--help",
-}
+// The hidden flags of solve by which a command line meant for z3 gets past ours.
+const (
+	z3Flag   = "z3-argument"
+	asZ3Flag = "as-z3"
+)
 
-// translateZ3 rewrites a command line meant for Z3 into one for solve: that of
-// a program named z3, one that starts with a Z3 argument, or that of solve itself.
+// relayedFlags are those of z3's flags under which it still reads SMT-LIB.
+var relayedFlags = []string{"in", "smt2", "T", "t", "memory", "st", "model", "v", "nw", "rs"}
+
+// otherFormats are the endings by which z3 knows files that are not SMT-LIB.
+var otherFormats = []string{".dl", ".datalog", ".dimacs", ".cnf", ".wcnf", ".opb", ".lp", ".log", ".drat"}
+
+// translateZ3 rewrites a command line meant for z3 into one for solve: that of
+// a program named z3, one that starts with a flag of z3's, or that of solve itself.
 func translateZ3(program string, args []string) []string {
 	name := filepath.Base(program)
-	asZ3 := name == "z3" || strings.HasPrefix(name, "z3-") || strings.HasPrefix(name, "z3.")
-	if len(args) > 0 && !asZ3 {
-		_, asZ3 = z3Argument(args[0])
-	}
-	if asZ3 {
+	isLink := name == "z3" || strings.HasPrefix(name, "z3-") || strings.HasPrefix(name, "z3.")
+	if isLink {
+		args = append([]string{"solve", "--" + asZ3Flag}, args...)
+	} else if len(args) > 0 && isZ3Flag(args[0], false) {
 		args = append([]string{"solve"}, args...)
 	}
 	start := 0
-	for start < len(args) && strings.HasPrefix(args[start], "--libz3") {
-		if start++; args[start-1] == "--libz3" {
+	for start < len(args) && (strings.HasPrefix(args[start], "--libz3") || strings.HasPrefix(args[start], "--z3")) {
+		if start++; !strings.Contains(args[start-1], "=") {
 			start++
 		}
 	}
@@ -33,38 +42,58 @@ func translateZ3(program string, args []string) []string {
 	}
 	translated := slices.Clone(args[:start])
 	for i := start; i < len(args); i++ {
-		if args[i] == "--" {
+		arg := args[i]
+		switch flag, value := solver.SplitFlag(arg); {
+		case arg == "--":
 			return append(translated, args[i:]...)
-		}
-		if ours, isZ3 := z3Argument(args[i]); !isZ3 {
-			translated = append(translated, args[i])
-		} else if ours != "" {
-			translated = append(translated, ours)
+		case slices.Contains(valueFlags, arg) && i+1 < len(args):
+			translated, i = append(translated, arg, args[i+1]), i+1
+		case !isZ3Flag(arg, isLink) && (flag != "" || !isParameter(arg)):
+			translated = append(translated, arg)
+		case flag == "file":
+			translated = append(translated, value)
+		case flag == "T" && !isWhole(value): // z3 would take 0.5 for no limit
+			translated = append(translated, "--total-timeout="+value)
+		default:
+			translated = append(translated, "--"+z3Flag+"="+arg)
 		}
 	}
 	return translated
 }
 
-// z3Argument returns our spelling of arg, and whether it is one of Z3's.
-func z3Argument(arg string) (string, bool) {
-	name, value, hasValue := strings.Cut(arg, ":")
-	if !hasValue {
-		if arg == "--smt2" || arg == "--in" { // Z3 takes two dashes as well
-			return "", true
+// The long flags of solve that take a value, and those that do not.
+var (
+	valueFlags  = []string{"--strategy", "--engine", "--bound", "--timeout", "--total-timeout", "--memory", "--record", "--z3", "--libz3"}
+	switchFlags = []string{"--model", "--statistics", "--verbose", "--" + asZ3Flag}
+)
+
+// isZ3Flag tells z3's flags from ours. Only under z3's name do -h and the long flags that we lack go to z3.
+func isZ3Flag(arg string, isLink bool) bool {
+	flag, _ := solver.SplitFlag(arg)
+	name, _, _ := strings.Cut(arg, "=")
+	switch {
+	case flag == "", slices.Contains(valueFlags, name), slices.Contains(switchFlags, name):
+		return false
+	case strings.HasPrefix(arg, "--"):
+		return isLink || slices.Contains(relayedFlags, flag)
+	default:
+		return isLink || arg != "-h" && arg != "-v"
+	}
+}
+
+func isWhole(number string) bool {
+	_, err := strconv.ParseUint(number, 10, 64)
+	return err == nil
+}
+
+// needsOnlyZ3 reports whether z3 would do anything but answer SMT-LIB.
+func needsOnlyZ3(z3Args, files []string) bool {
+	isSMTLIB := false
+	for _, arg := range z3Args {
+		flag, _ := solver.SplitFlag(arg)
+		if isSMTLIB = isSMTLIB || flag == "smt2"; flag != "" && !slices.Contains(relayedFlags, flag) {
+			return true
 		}
-		ours, isZ3 := z3Switches[arg]
-		return ours, isZ3
 	}
-	ours, isZ3 := map[string]string{
-		"-T":      "--total-timeout=" + value,
-		"-t":      "--timeout=" + value + "ms",
-		"-memory": "--memory=" + value,
-		"-v":      "verbose=" + value,
-		"-rs":     "smt.random_seed=" + value,
-		"-file":   value,
-	}[name]
-	if value == "0" && strings.HasPrefix(ours, "--") { // no limit
-		ours = ""
-	}
-	return ours, isZ3
+	return !isSMTLIB && len(files) > 0 && slices.Contains(otherFormats, filepath.Ext(files[0]))
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -26,18 +27,11 @@ func Open(path string) (io.ReadCloser, error) {
 		text, err := Decode(os.Stdin)
 		return io.NopCloser(text), err
 	}
-	file, err := os.Open(path)
-	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
-		return nil, pathErr.Err
+	file, err := OpenRaw(path)
+	if err != nil {
+		return nil, err
 	}
-	var text io.Reader
-	if info, statErr := file.Stat(); statErr == nil && info.IsDir() {
-		err = errors.New("is a folder; name a file")
-	} else if statErr == nil && info.Size() > MaxBytes {
-		err = errTooLarge
-	} else {
-		text, err = Decode(file)
-	}
+	text, err := Decode(file)
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
@@ -45,6 +39,20 @@ func Open(path string) (io.ReadCloser, error) {
 		io.Reader
 		io.Closer
 	}{&cappedReader{text, MaxBytes}, file}, nil
+}
+
+// OpenRaw opens a file of at most MaxBytes as it is. Errors leave naming the file to InFile.
+func OpenRaw(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+		return nil, pathErr.Err
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, errors.Join(errors.New("is a folder; name a file"), file.Close())
+	} else if err == nil && info.Size() > MaxBytes {
+		return nil, errors.Join(errTooLarge, file.Close())
+	}
+	return file, nil
 }
 
 // ReadFile returns the whole text that Open gives. Its errors name the file.
@@ -55,6 +63,11 @@ func ReadFile(path string) (string, error) {
 	}
 	text, err := io.ReadAll(&cappedReader{file, MaxBytes})
 	return string(text), InFile(path, errors.Join(err, file.Close()))
+}
+
+// IsPlain reports whether input that starts with head is sure to need no Decode.
+func IsPlain(head []byte) bool {
+	return !slices.ContainsFunc(head[:min(len(head), 4)], func(c byte) bool { return c >= 0x80 || c < '\t' })
 }
 
 // Decode undoes gzip or zstd compression, UTF-16 or UTF-32, and a byte-order

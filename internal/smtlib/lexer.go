@@ -44,8 +44,12 @@ type Lexer struct {
 }
 
 // NewLexer returns a lexer of decoded text.
-func NewLexer(input io.Reader) *Lexer {
-	return &Lexer{input: bufio.NewReader(input), pos: Pos{1, 1}}
+func NewLexer(input io.Reader) *Lexer { return newLexer(input, bufferSize, Pos{1, 1}) }
+
+const bufferSize = 4096
+
+func newLexer(input io.Reader, size int, start Pos) *Lexer {
+	return &Lexer{input: bufio.NewReaderSize(input, min(size, bufferSize)), pos: start}
 }
 
 // Depth returns the number of parentheses now open.

@@ -3,8 +3,10 @@ package worker
 import (
 	"encoding/gob"
 	"os"
+	"strings"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -18,7 +20,7 @@ func init() {
 
 // serve is a child's whole life. It never returns.
 func serve(input *gob.Decoder, output *gob.Encoder) {
-	send := func(s stage, result Result) {
+	send := func(s solver.Stage, result Result) {
 		if output.Encode(reply{s, result}) != nil {
 			os.Exit(0)
 		}
@@ -29,11 +31,12 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 	}
 	lib, err := z3.Load(s.Library)
 	if err != nil {
-		send(finished, Result{Status: Crashed, Output: err.Error()})
+		send(solver.Finished, Result{Status: Crashed, Output: err.Error()})
 		os.Exit(1)
 	}
+	z3.KeepFreedMemory()
 	go watchMemory(int64(s.MemoryMiB) << 20)
-	send(finished, Result{Status: Done})
+	send(solver.Finished, Result{Status: Done})
 
 	// The input is read even while Z3 works: its end means that the parent has
 	// died, in whatever way, and the child must follow.
@@ -49,15 +52,24 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 	}()
 	for r := range requests {
 		context := lib.NewContext()
-		result := execute(context, r, send)
+		result := execute(context, forLibrary(r), send)
 		// Closing first keeps one job's clean-up out of the next one's time.
-		send(checking, result)
+		send(solver.Checking, result)
 		context.Close()
 		if r.Kind == Script {
 			lib.ResetGlobals()
 		}
-		send(finished, result)
+		send(solver.Finished, result)
 	}
+}
+
+// forLibrary has Z3 build its solver for plain check-sat again once the logic is
+// set, since the z3 program builds one for the logic and the library does not.
+func forLibrary(r request) request {
+	if logic, rest, found := strings.Cut(r.Text, ")"); r.Kind == Solve && r.Strategy == "" && found && strings.HasPrefix(logic, "(set-logic ") {
+		r.Text = logic + ")(reset-assertions)" + rest
+	}
+	return r
 }
 
 // watchMemory ends the child when its resident memory passes limit bytes.
@@ -65,7 +77,7 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 func watchMemory(limit int64) {
 	for range time.Tick(20 * time.Millisecond) {
 		if residentMemory() > limit {
-			os.Exit(exitOutOfMemory)
+			os.Exit(solver.ExitOutOfMemory)
 		}
 	}
 }

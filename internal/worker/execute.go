@@ -2,97 +2,81 @@ package worker
 
 import (
 	"context"
-	"strings"
 	"time"
 
-	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/internal/solver"
 )
 
-// execute carries out a request in the child, and tells progress when a stage begins.
-func execute(c *z3.Context, r request, progress func(stage, Result)) Result {
-	var result Result
-	commands := r.Text
-	if r.Kind != Script {
-		start := time.Now()
-		err := z3.FirstError(c.Eval(context.Background(), declarationsFor(r)))
-		if result.Parse = time.Since(start); err != nil {
-			result.Status, result.Output = BadFormula, err.Error()
-			return result
-		}
-		commands = commandFor(r)
-	}
+// request is a Job as it travels to a child.
+type request struct {
+	Kind     Kind
+	Text     string
+	Strategy string
+	Limit    time.Duration
+}
 
-	progress(solving, result)
-	ctx, cancel := context.WithTimeout(context.Background(), r.Limit)
-	defer cancel()
-	start := time.Now()
-	output := c.Eval(ctx, commands)
-	result.Wall = time.Since(start)
-	timedOut := ctx.Err() != nil
-	progress(checking, result)
+// reply says that a request has reached a stage.
+type reply struct {
+	Stage  solver.Stage
+	Result Result
+}
 
+// execute carries out a request in a fresh interpreter.
+func execute(in solver.Interpreter, r request, progress solver.Progress) Result {
 	switch r.Kind {
 	case Script:
-		result.Status, result.Output = Done, output
+		return solver.Run(in, "", r.Text, r.Limit, progress)
 	case Inspect:
-		result.Rlimit = c.Rlimit()
-		readGoal(output, &result)
-	default:
-		result.Rlimit = c.Rlimit()
-		readAnswer(output, &result)
-		if result.Status == Sat && !timedOut {
-			checkModel(c, r.Text, &result)
+		result := solver.Run(in, r.Text, inspectCommand(r.Strategy), r.Limit, progress)
+		if result.Status == Done {
+			readGoal(&result)
 		}
-	}
-	if timedOut {
-		result.Status = Timeout
-	}
-	return result
-}
-
-// declarationsFor returns the formula. For plain check-sat, it has Z3 build its solver again
-// once the logic is set, since the z3 program builds one for the logic and the library does not.
-func declarationsFor(r request) string {
-	logic, rest, found := strings.Cut(r.Text, ")")
-	if r.Kind != Solve || r.Strategy != "" || !found || !strings.HasPrefix(logic, "(set-logic ") {
-		return r.Text
-	}
-	return logic + ")(reset-assertions)" + rest
-}
-
-func commandFor(r request) string {
-	switch {
-	case r.Kind == Inspect:
-		return inspectCommand(r.Strategy)
-	case r.Strategy == "":
-		return "(check-sat)"
+		return result
 	default:
-		return "(check-sat-using " + r.Strategy + "\n)"
+		return solver.Try(in, solver.Trial{Query: r.Text, Tactic: r.Strategy, Limit: r.Limit}, progress)
 	}
 }
 
-func readAnswer(output string, result *Result) {
-	var echoed string
-	for line := range strings.Lines(output) {
-		if status := Status(strings.TrimSpace(line)); status.Decided() || status == Unknown {
-			result.Status, result.Output = status, echoed
-			return
+// child is a process at work on a request.
+type child interface {
+	kill()
+	// death describes its end, once it has closed its replies.
+	death() (code int, words string)
+}
+
+// grace is how long Z3 may take to notice an interrupt before it is killed.
+func grace(limit time.Duration) time.Duration { return 200*time.Millisecond + limit/10 }
+
+// supervise follows the replies to r, and kills a child that overruns a stage.
+func supervise(ctx context.Context, c child, r request, replies <-chan reply) (Result, error) {
+	// Parsing and checking a model have no limit of their own, but must not hang.
+	patience := 10*time.Second + r.Limit + time.Duration(len(r.Text))*2*time.Microsecond
+	watchdog := time.NewTimer(patience)
+	defer watchdog.Stop()
+	var last reply
+	for since := time.Now(); ; {
+		select {
+		case <-ctx.Done():
+			c.kill()
+			return Result{}, ctx.Err()
+		case <-watchdog.C:
+			c.kill()
+			return Result{Status: Timeout, Parse: last.Result.Parse, Wall: max(r.Limit, time.Since(since))}, nil
+		case next, alive := <-replies:
+			if !alive {
+				code, words := c.death()
+				last.Result.Wall = time.Since(since)
+				return solver.Death(last.Stage, code, words, last.Result), nil
+			}
+			switch last = next; next.Stage {
+			case solver.Solving:
+				since = time.Now()
+				watchdog.Reset(r.Limit + grace(r.Limit))
+			case solver.Checking:
+				watchdog.Reset(patience)
+			default:
+				return next.Result, nil
+			}
 		}
-		echoed = line
-	}
-	readFailure(output, result)
-}
-
-// readFailure tells a strategy that Z3 cannot read, which it reports with a place, from one that failed.
-func readFailure(output string, result *Result) {
-	result.Status = Unknown
-	if err := z3.FirstError(output); err != nil {
-		result.Output = err.Error()
-	}
-	switch {
-	case strings.Contains(result.Output, "out of memory"):
-		result.Status = OutOfMemory
-	case strings.HasPrefix(result.Output, "line "):
-		result.Status = BadStrategy
 	}
 }

@@ -3,6 +3,8 @@ package worker
 import (
 	"strconv"
 	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/solver"
 )
 
 // Printing a goal costs Z3 ten times as much as simplifying it. So only a goal
@@ -23,7 +25,8 @@ func inspectCommand(strategy string) string {
 	return command.String()
 }
 
-func readGoal(output string, result *Result) {
+func readGoal(result *Result) {
+	output := result.Output
 	for line := range strings.Lines(output) {
 		if text, ok := strings.CutPrefix(line, probeMark); ok && len(result.Probes) < len(Probes) {
 			value, _ := strconv.ParseFloat(strings.TrimSpace(text), 64) // Z3 printed it
@@ -32,7 +35,7 @@ func readGoal(output string, result *Result) {
 	}
 	if len(result.Probes) < len(Probes) {
 		result.Probes = nil
-		readFailure(output, result)
+		result.Status, result.Output = solver.FailureIn(output)
 		return
 	}
 	// The depth counts tactics, whether or not they changed anything.
@@ -40,5 +43,5 @@ func readGoal(output string, result *Result) {
 		output = output[:depth]
 	}
 	output, _, _ = strings.Cut(output, "(error ")
-	result.Status, result.Goal = Done, Text(output).Hash()
+	result.Output, result.Goal = "", Text(output).Hash()
 }

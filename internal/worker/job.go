@@ -1,16 +1,18 @@
-// Package worker runs Z3 jobs in long-lived child processes, so that a crash, a
+// Package worker runs Z3 jobs in child processes, so that a crash, a
 // hang or a memory blow-up costs one job and never the caller.
 //
-// A child is the running program, started again; this package's init takes it
-// over. So any program or test that imports the package can use a Pool.
+// With libz3, a child is the running program, started again; this package's init takes
+// it over. So any program or test that imports the package can use a Pool. With a z3
+// program, each job has a process of its own.
 package worker
 
 import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"strings"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/solver"
 )
 
 // Runner runs jobs, here or on other machines. It is safe for concurrent use.
@@ -62,51 +64,19 @@ type Job struct {
 	Limit    time.Duration // for the strategy, after parsing; for a Script, for all of it
 }
 
-// Status says how a job ended.
-type Status string
-
-// The statuses.
-const (
-	Sat          Status = "sat"
-	Unsat        Status = "unsat"
-	Done         Status = "done"    // an Inspect or Script job ran to its end
-	Unknown      Status = "unknown" // the strategy gave up or failed within its limit
-	Timeout      Status = "timeout"
-	OutOfMemory  Status = "memout"
-	Crashed      Status = "crash"
-	InvalidModel Status = "invalid-model"
-	BadFormula   Status = "bad-formula"  // Z3 rejected the formula
-	BadStrategy  Status = "bad-strategy" // Z3 rejected the strategy
+type (
+	// Status says how a job ended.
+	Status = solver.Status
+	// Result is the outcome of a job.
+	Result = solver.Result
 )
 
-// Decided reports whether s is Sat or Unsat.
-func (s Status) Decided() bool { return s == Sat || s == Unsat }
-
-// Result is the outcome of a job.
-type Result struct {
-	Status Status
-	Rlimit int64         // Z3's count of work, parsing included, as `z3 -st` gives it
-	Parse  time.Duration // to read the formula
-	Wall   time.Duration // to run the strategy; past the limit if Z3 was slow to stop
-	Output string        // a Script's output, Z3's message for a failure, or the last line that a strategy echoed
-
-	Probes []float64 // Inspect: the value of each of Probes on the goal
-	Goal   string    // Inspect: equal for equal goals
-}
-
-// These start an Output.
+// The statuses, as package solver explains them.
 const (
-	unprovenMark  = "the model could not be evaluated\n"
-	blamelessMark = "outside the strategy: "
+	Sat, Unsat, Done, Unknown             = solver.Sat, solver.Unsat, solver.Done, solver.Unknown
+	Timeout, OutOfMemory, Crashed         = solver.Timeout, solver.OutOfMemory, solver.Crashed
+	InvalidModel, BadFormula, BadStrategy = solver.InvalidModel, solver.BadFormula, solver.BadStrategy
 )
-
-// Proven reports whether the answer is Sat with a model in which the assertions evaluate to true.
-func (r Result) Proven() bool { return r.Status == Sat && !strings.HasPrefix(r.Output, unprovenMark) }
-
-// CrashedInStrategy reports whether Z3 crashed while it ran the strategy, not while it read the formula or checked a model.
-func (r Result) CrashedInStrategy() bool {
-	return r.Status == Crashed && !strings.HasPrefix(r.Output, blamelessMark)
-}
 
 // Probes are the measures of a goal that an Inspect job takes, in order.
 // Stored results depend on the order, so only append.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -20,18 +21,27 @@ type Options struct {
 // Pool is a Runner with children on this machine. They start on first use.
 type Pool struct {
 	settings settings
+	program  string        // if set, each job runs in a process of this
 	idle     chan *process // a nil stands for a child not yet started
 }
 
 // NewPool returns a pool whose children load lib. Close it when done.
 func NewPool(lib *z3.Library, options Options) *Pool {
+	return Open(solver.Choice{Library: lib}, options)
+}
+
+// Open returns a pool that runs the chosen Z3. Close it when done.
+func Open(choice solver.Choice, options Options) *Pool {
 	if options.Jobs <= 0 {
 		options.Jobs = runtime.GOMAXPROCS(0)
 	}
 	if options.MemoryMiB <= 0 {
 		options.MemoryMiB = DefaultMemory
 	}
-	p := &Pool{settings: settings{lib.Path, options.MemoryMiB}, idle: make(chan *process, options.Jobs)}
+	p := &Pool{settings: settings{choice.Path(), options.MemoryMiB}, idle: make(chan *process, options.Jobs)}
+	if choice.Library == nil {
+		p.program = choice.Program
+	}
 	for range options.Jobs {
 		p.idle <- nil
 	}
@@ -40,16 +50,16 @@ func NewPool(lib *z3.Library, options Options) *Pool {
 
 // Provide returns the version of this machine's Z3. If *runner is nil, it puts a pool with a job for each core there.
 func Provide(runner *Runner) (z3Version string, release func(), err error) {
-	lib, err := z3.Load("")
+	choice, err := solver.ForTrials()
 	if err != nil {
 		return "", nil, err
 	}
 	if *runner != nil {
-		return lib.Version, func() {}, nil
+		return choice.Version, func() {}, nil
 	}
-	pool := NewPool(lib, Options{})
+	pool := Open(choice, Options{})
 	*runner = pool
-	return lib.Version, pool.Close, nil
+	return choice.Version, pool.Close, nil
 }
 
 // Slots returns the number of children.
@@ -68,13 +78,17 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 	}
 	defer func() { p.idle <- child }()
 
+	r := request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit}
+	if p.program != "" {
+		return runInProgram(ctx, p.program, p.settings.MemoryMiB, r)
+	}
 	if child == nil || child.exited() {
 		var err error
 		if child, err = startProcess(p.settings); err != nil {
 			return Result{}, fmt.Errorf("cannot start a Z3 worker: %w", err)
 		}
 	}
-	return child.run(ctx, request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit})
+	return child.run(ctx, r)
 }
 
 // Close waits for the running jobs and stops the children. The pool starts new ones if it is used again.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -55,8 +57,21 @@ func childPid(t *testing.T, pool *Pool) int {
 	return child.command.Process.Pid
 }
 
-func TestStatuses(t *testing.T) {
-	pool := newPool(t, Options{})
+// withEachZ3 runs a test on the library and on the program.
+func withEachZ3(t *testing.T, options Options, test func(*testing.T, *Pool)) {
+	t.Run("library", func(t *testing.T) { test(t, newPool(t, options)) })
+	t.Run("program", func(t *testing.T) {
+		program, err := exec.LookPath("z3")
+		if err != nil {
+			t.Fatal(err)
+		}
+		test(t, Open(solver.Choice{Program: program}, options))
+	})
+}
+
+func TestStatuses(t *testing.T) { withEachZ3(t, Options{}, testStatuses) }
+
+func testStatuses(t *testing.T, pool *Pool) {
 	expect(t, pool, Job{Formula: growing}, Sat)
 	expect(t, pool, Job{Formula: growing + "(assert (< x 0))", Strategy: "smt"}, Unsat)
 	expect(t, pool, Job{Formula: growing, Strategy: "simplify"}, Unknown)
@@ -113,7 +128,11 @@ func TestRlimitMatchesTheZ3Command(t *testing.T) {
 		{Formula: Text("(set-logic QF_NIA)" + sum)}, // Z3's general tactic would treat it as linear
 	} {
 		command := exec.Command("z3", "-st", "-in")
-		command.Stdin = strings.NewReader(job.Formula.Text() + commandFor(request{Strategy: job.Strategy}))
+		check := "(check-sat)"
+		if job.Strategy != "" {
+			check = "(check-sat-using " + job.Strategy + ")"
+		}
+		command.Stdin = strings.NewReader(job.Formula.Text() + check)
 		output, err := command.Output()
 		if err != nil {
 			t.Fatal(err)
@@ -128,8 +147,36 @@ func TestRlimitMatchesTheZ3Command(t *testing.T) {
 	}
 }
 
-func TestInspect(t *testing.T) {
-	pool := newPool(t, Options{})
+func TestAnAbortIsToldFromAFailure(t *testing.T) {
+	withEachZ3(t, Options{}, func(t *testing.T, pool *Pool) {
+		for _, strategy := range []string{"fail", "simplify"} {
+			if expect(t, pool, Job{Formula: growing, Strategy: strategy}, Unknown).Aborted() {
+				t.Errorf("%s counts as an abort", strategy)
+			}
+		}
+		choices := growing + "(assert (= x (+ (ite (> y 1) y 2) (ite (> z 1) z 2))))"
+		result := expect(t, pool, Job{Formula: choices, Strategy: "(using-params blast-term-ite :max_steps 1)"}, Unknown)
+		output := expect(t, pool, Job{Kind: Script, Formula: choices + "(check-sat-using (or-else (using-params blast-term-ite :max_steps 1) smt))"}, Done).Output
+		if result.Aborted() != (output != "sat\n") {
+			t.Errorf("got %+v, and in an or-else %q", result, output)
+		}
+	})
+}
+
+func TestAProgramThatDiesLeavesItsWords(t *testing.T) {
+	program := filepath.Join(t.TempDir(), "z3")
+	if err := os.WriteFile(program, []byte("#!/bin/sh\necho no licence >&2\nexit 7\n"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	result := expect(t, Open(solver.Choice{Program: program}, Options{}), Job{Formula: growing}, Crashed)
+	if result.CrashedInStrategy() || !strings.Contains(result.Output, "exit status 7\nno licence") {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestInspect(t *testing.T) { withEachZ3(t, Options{}, testInspect) }
+
+func testInspect(t *testing.T, pool *Pool) {
 	inspect := func(strategy string) Result {
 		return expect(t, pool, Job{Kind: Inspect, Formula: growing, Strategy: strategy}, Done)
 	}
@@ -159,15 +206,17 @@ func TestFaultsCostOneJob(t *testing.T) {
 	}
 }
 
-func TestMemoryLimit(t *testing.T) {
-	pool := newPool(t, Options{MemoryMiB: 150})
+func TestMemoryLimit(t *testing.T) { withEachZ3(t, Options{MemoryMiB: 150}, testMemoryLimit) }
+
+func testMemoryLimit(t *testing.T, pool *Pool) {
 	huge := Text("(declare-const a (_ BitVec 4096))(declare-const b (_ BitVec 4096))(assert (= (bvmul a b) (bvadd a (bvmul b b b))))")
 	expect(t, pool, Job{Formula: huge, Strategy: "(then simplify bit-blast sat)"}, OutOfMemory)
 	expect(t, pool, Job{Formula: growing}, Sat)
 }
 
-func TestCancel(t *testing.T) {
-	pool := newPool(t, Options{})
+func TestCancel(t *testing.T) { withEachZ3(t, Options{}, testCancel) }
+
+func testCancel(t *testing.T, pool *Pool) {
 	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
 	defer cancel()
 	if _, err := pool.Run(ctx, Job{Formula: endless, Limit: time.Hour}); !errors.Is(err, context.DeadlineExceeded) {

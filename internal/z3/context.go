@@ -3,10 +3,8 @@ package z3
 import (
 	"context"
 	"errors"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 )
 
 // Context is a Z3 context with its SMT-LIB interpreter. One goroutine may use it at a time.
@@ -52,7 +50,7 @@ func (c *Context) Eval(ctx context.Context, commands string) string {
 	defer keepInterruptHandler()()
 	defer c.interruptOn(ctx)()
 	if !c.started {
-		c.start(commands)
+		c.Start(logicOf(commands))
 	}
 	return c.eval(commands)
 }
@@ -87,13 +85,6 @@ func (c *Context) interruptOn(ctx context.Context) (stop func()) {
 			<-stopped
 		}
 	}
-}
-
-// Rlimit returns the work that the context has counted so far.
-func (c *Context) Rlimit() int64 {
-	reply := c.Eval(context.Background(), "(get-info :rlimit)")
-	count, _ := strconv.ParseInt(strings.TrimFunc(reply, func(r rune) bool { return !unicode.IsDigit(r) }), 10, 64) // zero if Z3 will not say
-	return count
 }
 
 // FirstError returns the first (error "…") in Z3's output, or nil.

@@ -5,10 +5,14 @@
 package z3
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"sync"
+	"unsafe"
 
 	"github.com/ebitengine/purego"
 )
@@ -37,7 +41,7 @@ var (
 )
 
 // Load loads the library at path. With an empty path it takes $FASTSMT_LIBZ3, or
-// else the first usable one of the system's, Homebrew's and pip's.
+// else the first usable one of an active Python environment's, the system's, Homebrew's and pip's.
 func Load(path string) (*Library, error) {
 	if path == "" {
 		path = os.Getenv(PathVariable)
@@ -59,20 +63,43 @@ func find(path string) (*Library, error) {
 	if path != "" {
 		return open(path)
 	}
-	failure := errors.New("libz3 was not found")
-	for candidate := range candidates {
+	var failure error
+	for candidate := range candidates("") {
 		lib, err := open(candidate)
 		if err == nil {
 			return lib, nil
 		}
-		if errors.Is(err, errTooOld) {
+		// That a bare name is missing is no news.
+		if failure == nil && (filepath.IsAbs(candidate) || errors.Is(err, errTooOld)) {
 			failure = err
 		}
 	}
-	return nil, failure
+	return nil, cmp.Or(failure, errors.New("libz3 was not found"))
+}
+
+// LoadVersion returns a library of the same version as a z3 program, or nil.
+func LoadVersion(version, program string) *Library {
+	paths := candidates(program)
+	if named := os.Getenv(PathVariable); named != "" {
+		paths = slices.Values([]string{named})
+	}
+	for path := range paths {
+		if lib, err := Load(path); err == nil && lib.Version == version {
+			return lib
+		}
+	}
+	return nil
 }
 
 var errTooOld = errors.New("too old")
+
+// CheckSupported returns an error if the Z3 at path has a version from before 4.8.12.
+func CheckSupported(path, version string) error {
+	if compareVersions(version, "4.8.12") < 0 {
+		return fmt.Errorf("%s is Z3 %s, which is %w", path, version, errTooOld)
+	}
+	return nil
+}
 
 func open(path string) (*Library, error) {
 	handle, err := purego.Dlopen(path, purego.RTLD_LAZY|purego.RTLD_LOCAL)
@@ -88,14 +115,25 @@ func open(path string) (*Library, error) {
 	var major, minor, patch, revision uint32
 	getVersion(&major, &minor, &patch, &revision)
 	lib := &Library{Path: fileOf(address, path), Version: fmt.Sprintf("%d.%d.%d", major, minor, patch), handle: handle}
-	if !supported(major, minor, patch) {
-		return nil, fmt.Errorf("%s is Z3 %s, which is %w", lib.Path, lib.Version, errTooOld)
+	if err := CheckSupported(lib.Path, lib.Version); err != nil {
+		return nil, err
 	}
 	return lib, nil
 }
 
-func supported(major, minor, patch uint32) bool {
-	return major*1_000_000+minor*1000+patch >= 4_008_012
+// HasGlobal reports whether SetGlobal knows a parameter.
+func (l *Library) HasGlobal(name string) bool {
+	_, known := l.global(name)
+	return known
+}
+
+func (l *Library) global(name string) (value string, known bool) {
+	var text uintptr
+	terminated := append([]byte(name), 0)
+	if found := l.call("Z3_global_param_get", uintptr(unsafe.Pointer(&terminated[0])), uintptr(unsafe.Pointer(&text))); uint8(found) == 0 {
+		return "", false
+	}
+	return goString(text), true
 }
 
 // SetGlobal sets a parameter for the whole process, as name=value does on Z3's command line.

@@ -11,7 +11,6 @@ import (
 	"regexp"
 	"strings"
 	"sync"
-	"unsafe"
 )
 
 // quickLogic matches a script whose logic has a tactic of the same name.
@@ -19,30 +18,27 @@ var quickLogic = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^\s*(?:\(set-option\s[^()"|;]*\)\s*)*\(set-logic\s+(QF_BV|QF_[LN][IR]A|HORN)\s*\)`)
 })
 
-// start creates the interpreter for a script. Choosing its tactic takes a global
-// parameter, which must not be set while another context could read it.
-func (c *Context) start(script string) {
+// logicOf returns the logic that quickLogic finds in script, or "".
+func logicOf(script string) string {
+	if found := quickLogic().FindStringSubmatch(script); found != nil {
+		return found[1]
+	}
+	return ""
+}
+
+// Start creates the interpreter for a logic, as the first Eval does for the one that it sets. Choosing
+// its tactic takes a global parameter, which must not be set while another context could read it.
+func (c *Context) Start(logic string) {
 	const parameter = "tactic.default_tactic"
-	c.started = true
-	logic := quickLogic().FindStringSubmatch(script)
-	if logic == nil {
+	if c.started = true; logicOf("(set-logic "+logic+")") == "" {
 		return
 	}
 	c.lib.counting.Lock()
 	defer c.lib.counting.Unlock()
-	if c.lib.contexts == 1 && c.lib.global(parameter) == "" {
-		tactic := strings.ToLower(strings.ReplaceAll(logic[1], "_", ""))
+	if own, _ := c.lib.global(parameter); c.lib.contexts == 1 && own == "" {
+		tactic := strings.ToLower(strings.ReplaceAll(logic, "_", ""))
 		c.lib.setGlobal(parameter, "(or-else (then "+tactic+" fail-if-undecided) smt)")
 		c.eval("")
 		c.lib.setGlobal(parameter, "")
 	}
-}
-
-func (l *Library) global(name string) string {
-	var value uintptr
-	terminated := append([]byte(name), 0)
-	if found := l.call("Z3_global_param_get", uintptr(unsafe.Pointer(&terminated[0])), uintptr(unsafe.Pointer(&value))); uint8(found) == 0 {
-		return ""
-	}
-	return goString(value)
 }

@@ -36,8 +36,9 @@ func TestStartingLeavesTheDefaultTacticAlone(t *testing.T) {
 		lib.SetGlobal("tactic.default_tactic", test.tactic)
 		c := lib.NewContext()
 		got := c.Eval(t.Context(), "(set-logic QF_LIA)(declare-const x Int)(assert (> x 0))(check-sat)")
-		if c.Close(); got != test.want || lib.global("tactic.default_tactic") != test.tactic {
-			t.Errorf("with %q: got %s and %q", test.tactic, got, lib.global("tactic.default_tactic"))
+		tactic, _ := lib.global("tactic.default_tactic")
+		if c.Close(); got != test.want || tactic != test.tactic {
+			t.Errorf("with %q: got %s and %q", test.tactic, got, tactic)
 		}
 	}
 }

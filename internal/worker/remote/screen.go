@@ -6,6 +6,7 @@ package remote
 // readers differ, as on the end of a comment, nothing can hide.
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +15,6 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
-	"github.com/fastsmt/fastsmt/strategy"
 )
 
 func screenKind(kind worker.Kind) error {
@@ -59,16 +59,22 @@ func screenFormula(text string) (worker.Text, error) {
 	}
 }
 
+// maxStrategyDepth is within what Z3's recursive reader survives.
+const maxStrategyDepth = 2002
+
 // screenStrategy returns text printed anew, if it is empty or one tactic expression with harmless parameters.
 func screenStrategy(text string) (string, error) {
 	if text == "" {
 		return "", nil
 	}
-	parsed, err := strategy.Parse(text)
+	parsed, err := smtlib.Parse(text)
 	if err != nil {
 		return "", err
 	}
-	text = parsed.String()
+	if len(parsed) != 1 {
+		return "", errors.New("expected one tactic expression")
+	}
+	text = parsed[0].String()
 	for lexer, name := smtlib.NewLexer(strings.NewReader(text)), ""; ; {
 		token, err := lexer.Next()
 		switch {
@@ -76,6 +82,10 @@ func screenStrategy(text string) (string, error) {
 			return text, nil
 		case err != nil:
 			return "", err
+		case lexer.Depth() > maxStrategyDepth:
+			return "", fmt.Errorf("the strategy is nested deeper than the limit of %d", maxStrategyDepth)
+		case bytes.ContainsAny(token.Text, `|\`), string(token.Text) == "include", bytes.HasPrefix(token.Text, []byte("set-")):
+			return "", fmt.Errorf("%.60s has no place in a strategy", token.Text)
 		case name != "" && !harmless(name, token):
 			return "", fmt.Errorf("the parameter %.60s could name or write a file", name)
 		case token.Kind == smtlib.Keyword:

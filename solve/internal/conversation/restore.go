@@ -1,0 +1,170 @@
+package conversation
+
+// When another engine has answered, the user's z3 is gone. Questions about that answer go to
+// a witness: a z3 that has the query with the value of each constant, which is trivial to solve.
+// It answers in Z3's own words, for any term that the user asks about. The first command that
+// would end the answer's life in Z3 ends the witness, and a z3 with just the stack carries on.
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/internal/z3"
+)
+
+func endsVerdict(s *smtlib.Statement) bool {
+	switch s.Role {
+	case smtlib.Question:
+		return s.Head() == "get-assertions" || s.Head() == "apply" // these would show the witness's values
+	case smtlib.Setting, smtlib.Remark, smtlib.Declaring, smtlib.Exit:
+		return false
+	default:
+		return true
+	}
+}
+
+// resume goes on where no z3 is running, and starts one only if something needs it.
+func (c *conversation) resume() error {
+	var s *smtlib.Statement
+	if len(c.pending) > 0 {
+		if s = c.pending[0].Statement; s == nil && isBlank(c.pending[0].Raw) {
+			c.retire(1)
+			return nil
+		}
+	}
+	isSilentEnd := len(c.pending) == 0 || s != nil && s.Text == "(exit)" && !solver.PrintsSuccess(&c.stack)
+	switch {
+	case c.verdict != nil && isSilentEnd && !c.arguments.statistics && !c.arguments.model:
+		c.ending = &Ending{}
+		return nil
+	case s != nil && c.isOurs(c.pending[0]):
+		return c.takeOurs(s)
+	default:
+		return c.connect()
+	}
+}
+
+func isBlank(gap string) bool {
+	exprs, err := smtlib.Parse(gap)
+	return err == nil && len(exprs) == 0
+}
+
+// takeOurs deals with the first pending command, which isOurs.
+func (c *conversation) takeOurs(s *smtlib.Statement) error {
+	switch {
+	case isTakeover(c.pending[0]):
+		return c.takeOver(s)
+	case endsVerdict(s):
+		c.forgetVerdict()
+	default:
+		c.answerFromVerdict(s)
+		if c.retire(1); c.z3 != nil {
+			c.z3.next++
+		}
+	}
+	return nil
+}
+
+func (c *conversation) forgetVerdict() {
+	if c.disconnect(); c.verdict != nil && c.verdict.Witness != nil {
+		c.verdict.Witness.Close()
+	}
+	c.verdict = nil
+}
+
+func (c *conversation) disconnect() {
+	if c.z3 != nil {
+		c.z3.close()
+		c.z3 = nil
+	}
+}
+
+// connect starts a z3 in the state that the conversation has come to.
+func (c *conversation) connect() (err error) {
+	l := &link{next: c.retired, moved: true}
+	var script string
+	switch {
+	case c.verdict != nil && c.verdict.Witness != nil:
+		l.process, c.verdict.Witness = c.verdict.Witness, nil
+	case c.verdict != nil || len(c.stack.Statements()) > 0:
+		script = c.replay()
+		l.process, err = c.config.StartZ3()
+	case c.input.isFile:
+		l.blocks = true
+		l.process, err = c.config.Z3.Start(c.arguments.with("-smt2", solver.StandardInput), c.merged)
+	default:
+		l.process, err = c.config.StartZ3()
+	}
+	if err != nil {
+		return err
+	}
+	l.process.Poller.Eager = c.input.decoded == nil // else a goroutine of ours has the input
+	l.release, c.z3 = context.AfterFunc(c.ctx, l.process.Kill), l
+	if script == "" && c.verdict == nil {
+		return nil
+	}
+	output := l.process.Eval(context.Background(), script)
+	if l.process.Ended() { // it has something to say, such as timeout
+		c.print(output[strings.LastIndex(strings.TrimSuffix(output, "\n"), "\n")+1:])
+		return nil
+	}
+	// To go on without a command could give a wrong answer.
+	if err := z3.FirstError(output); err != nil {
+		return fmt.Errorf("the session could not be restored in a new z3: %s", solver.CauseOf(err.Error()))
+	}
+	for told := -1; told < l.process.Diagnostics.Len(); l.process.Exchange(0, -1) {
+		told = l.process.Diagnostics.Len()
+	}
+	l.process.Diagnostics.Reset() // the user has had these warnings
+	if len(c.pending) > 0 && c.pending[0].Skewed {
+		l.insert(";\n")
+	}
+	return nil
+}
+
+// limits are the options that could cut a replay short.
+var limits = []string{"timeout", "rlimit"}
+
+// replay returns the commands that bring a new z3 to the state of the stack, and of the verdict if there is one.
+func (c *conversation) replay() string {
+	var script strings.Builder
+	script.WriteString("(set-option :timeout 4294967295)(set-option :rlimit 0)")
+	for _, s := range c.stack.Statements() {
+		if s.Role == smtlib.Setting {
+			if name, _, _ := s.Option(); slices.Contains(limits, name) {
+				continue
+			}
+		}
+		// The witness is better off without levels, which would keep Z3 from its tactics.
+		if s.Role != smtlib.Stacking || c.verdict == nil {
+			script.WriteString(s.Text + "\n")
+		}
+	}
+	if c.verdict != nil {
+		script.WriteString(c.witnessCheck())
+	} else if c.incremental {
+		script.WriteString("(push)(pop)")
+	}
+	return script.String() + "(set-option :timeout " + cmp.Or(c.stack.Option("timeout"), c.arguments.timeout) + ")" +
+		"(set-option :rlimit " + cmp.Or(c.stack.Option("rlimit"), "0") + ")"
+}
+
+// witnessCheck returns commands that Z3 answers as the verdict does.
+func (c *conversation) witnessCheck() string {
+	switch v := c.verdict; {
+	case v.Answer == solver.Unsat:
+		return "(assert false)(check-sat-using simplify)"
+	case v.Answer == solver.Unknown, v.Whole:
+		return "(check-sat-using fail)"
+	}
+	var script strings.Builder
+	for _, definition := range c.verdict.Model {
+		script.WriteString("(assert (= " + definition.List[1].Text + " " + definition.List[4].String() + "))\n")
+	}
+	return script.String() + smtlib.AssertAll(c.verdict.Assumptions) + "(check-sat-using (then simplify propagate-values solve-eqs smt))"
+}

@@ -1,0 +1,117 @@
+package race
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
+)
+
+// Query is one check with all that is in force for it. Its stack stays as it is during a race.
+type Query struct {
+	Stack       *smtlib.Stack
+	Check       *smtlib.Statement
+	Incremental bool // it follows a push or another check
+	HigherOrder bool // Z3 cannot read it
+	Doubtful    bool // Z3's state may not be that of Stack
+
+	Started time.Time
+	End     time.Time // when z3's -T runs out; zero for never
+}
+
+// Verdict is what an engine says about a query. The zero value leaves the query to Z3.
+type Verdict struct {
+	Answer solver.Status
+	Engine string
+	Reason string // why the answer is unknown, or how it was found
+
+	// After sat there is one of these.
+	Model   []*smtlib.Expr  // definitions
+	Witness *solver.Process // a z3 that has the model; the receiver must close it
+
+	Whole bool     // Z3 could not complete or confirm Model
+	Core  []string // after unsat: the names of assertions, and then the assumptions
+	Named int      // how many of Core are names
+
+	Assumptions []*smtlib.Expr // of the check
+
+	cost time.Duration
+}
+
+func unknown(reason string) Verdict { return Verdict{Answer: solver.Unknown, Reason: reason} }
+
+// z3Limit returns the time that the user's options give Z3 for the query, or 0 for any.
+func (q *Query) z3Limit() (limit time.Duration) {
+	shorten := func(to time.Duration) {
+		if limit == 0 || to < limit {
+			limit = to
+		}
+	}
+	for name, value := range q.Stack.Options() {
+		if count := limitIn(value); count > 0 && (name == "timeout" || strings.HasSuffix(name, ".timeout")) {
+			shorten(time.Duration(count) * time.Millisecond)
+		}
+	}
+	if !q.End.IsZero() {
+		shorten(max(q.End.Sub(q.Started), 1))
+	}
+	return limit
+}
+
+// limitIn returns the value of an option that limits something, or 0 if it sets no limit.
+func limitIn(value string) uint64 {
+	if count, err := strconv.ParseUint(value, 10, 32); err == nil && count < 1<<32-1 {
+		return count
+	}
+	return 0
+}
+
+// limitsWork reports whether an option has Z3 give up after some amount of work, which is the same on every machine.
+func limitsWork(name, value string) bool {
+	return limitIn(value) > 0 && (strings.HasSuffix(name, "rlimit") || name == "reproducible_resource_limit" || strings.HasSuffix(name, "max_conflicts"))
+}
+
+// onlyForZ3 reports whether the user expects something of the check that no other engine can give.
+func (q *Query) onlyForZ3() bool {
+	for name, value := range q.Stack.Options() {
+		if limitsWork(name, value) || value != "" && value != "false" && writesFiles(name) {
+			return true
+		}
+	}
+	return q.Doubtful || q.Stack.Has(smtlib.Extension) || q.Stack.Enabled("produce_proofs", "proof", "produce_assertions", "interactive_mode")
+}
+
+// writesFiles reports whether two z3 processes with this option could write to one file.
+func writesFiles(option string) bool {
+	return slices.ContainsFunc(strings.FieldsFunc(option, func(c rune) bool { return c == '.' || c == '_' }), func(word string) bool {
+		return word == "file" || word == "log" || word == "trace" || word == "drat" || word == "dump" && option != "dump_models"
+	})
+}
+
+// mentions reports whether a declaration or assertion holds one of words. It saves building terms that no engine would take.
+func (q *Query) mentions(words ...string) bool {
+	return slices.ContainsFunc(q.Stack.Statements(), func(c *smtlib.Statement) bool {
+		return c.Role != smtlib.Setting && slices.ContainsFunc(words, func(word string) bool { return strings.Contains(c.Text, word) })
+	})
+}
+
+// size returns the bytes of the query, or at least enough if it has that many.
+func (q *Query) size(enough int) (size int) {
+	for _, c := range q.Stack.Statements() {
+		if size += len(c.Text); size >= enough {
+			break
+		}
+	}
+	return size
+}
+
+func (q *Query) wantsCores() bool {
+	return q.Stack.Enabled("produce_unsat_cores", "unsat_core", "produce_unsat_assumptions")
+}
+
+func (q *Query) wantsMinimalCores() bool {
+	return q.wantsCores() && q.Stack.Enabled("smt.core.minimize", "sat.core.minimize")
+}
