@@ -41,6 +41,7 @@ func TestCaseAnalysisFindsTheLastSolution(t *testing.T) {
 		"coins":                     {"(>= a 0) (>= b 0) (= c (+ (* 1009 a) (* 1013 b)))", "(= c 1020095)", "(= c 1020096)"},
 		"Pell's equation":           {"(> b 0) (= (- (^ a 2) (* 109 (^ b 2))) c)", "(= c 0) (< b 1000)", "(= c 1)"},
 		"past 64 bits":              {"(<= (^ 2 63) a (+ (^ 2 63) 3)) (= (mod a a) 0)", "(= (* 5 a) 0)", "(= (* a a) (^ (+ (^ 2 63) 2) 2))"},
+		"a thin slab":               {"(<= (^ 2 62) a (+ (^ 2 62) 6)) (= b (* (+ (^ 2 63) 5) a))", "(= (mod b (+ (^ 2 64) 1)) (div a (^ 3 41)))", "(distinct (mod b (+ (^ 2 64) 1)) (div a (^ 3 41)))"},
 		"abs, div and ite":          {"(= b (ite (< a 0) (- a) (div (+ a a) 2)))", "(distinct b (abs a))", "(distinct b a)"},
 	} {
 		for last, want := range map[string]z3.Answer{c.tooFar: z3.Unsat, c.justRight: z3.Sat} {

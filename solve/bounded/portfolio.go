@@ -15,6 +15,7 @@ import (
 // effort meters a technique's work. A tick is roughly five nanoseconds.
 type effort struct {
 	left, turn int
+	longest    int // if more than turn, turns slowly grow to this
 	yield      func(struct{}) bool
 	stopped    bool
 }
@@ -30,6 +31,7 @@ func (e *effort) spend(ticks int) bool {
 func (e *effort) nextTurn() {
 	for e.left < 0 && !e.stopped {
 		e.stopped = !e.yield(struct{}{})
+		e.turn = max(e.turn, min(e.turn+e.turn/100, e.longest))
 		e.left += e.turn
 	}
 }

@@ -16,6 +16,7 @@ const (
 	maxSievedPosition = 2    // masks are kept for all residues of the variables before it
 	maxFilters        = 10
 	enoughSieving     = 3e-4 // the share of values that is left
+	sievingGain       = 3    // how much longer the turns of a sweep get once it sieves
 	blockWords        = 256
 )
 
@@ -98,7 +99,11 @@ func (w *sweeper) sieves(position int, box interval) bool {
 	if w.filters[position] == nil {
 		w.filters[position] = w.newFilters(position)
 	}
-	return len(w.filters[position]) > 0
+	sieves := len(w.filters[position]) > 0
+	if sieves && w.effort.longest == 0 { // nothing else gets this far from zero as fast
+		w.effort.longest = sievingGain * w.effort.turn
+	}
+	return sieves
 }
 
 // sieve is scan for the ranks that pass every filter.

@@ -9,8 +9,10 @@ import (
 	"slices"
 )
 
-// fewValues is the span up to which a factor is halved before anything else is tried.
-const fewValues = 64
+const (
+	fewValues  = 64 // the span up to which halving comes before anything else
+	narrowOdds = 3  // one split in so many halves such a span, though the point does not ask for it
+)
 
 // split is cases that cover a branch. Each is a conjunction.
 type split struct {
@@ -56,15 +58,34 @@ func (b *branch) chooseSplit(random *rand.Rand) (split, bool) {
 			fractions = append(fractions, int32(v))
 		}
 	}
-	switch {
+	switch narrow, found := b.narrowForm(random); {
+	case len(broken)+len(fractions) == 0:
+		return split{}, false
+	case found && random.IntN(narrowOdds) == 0:
+		middle := new(big.Int).Add(narrow.low.value, narrow.high.value)
+		return onSign(narrow.terms.plus(middle.Not(middle.Rsh(middle, 1)))), true
 	case len(broken) > 0:
 		return b.splitProducts(broken, random), true
-	case len(fractions) > 0:
+	default:
 		v := b.narrowest(shuffled(fractions, random))
 		return above(v, new(big.Int).Div(b.point[v].Num(), b.point[v].Denom())), true
-	default:
-		return split{}, false
 	}
+}
+
+// narrowForm returns a variable or a linear form that has few values, if there is one. With large
+// coefficients, splits on fractions can walk along such a thin slab for ever without leaving it.
+func (b *branch) narrowForm(random *rand.Rand) (form, bool) {
+	forms := slices.Clone(b.forms)
+	for v, s := range b.spans {
+		forms = append(forms, form{span: s, terms: variable(int32(v))})
+	}
+	forms = slices.DeleteFunc(forms, func(f form) bool {
+		return !f.isFinite() || f.terms.degree() > 1 || new(big.Int).Sub(f.high.value, f.low.value).Cmp(big.NewInt(fewValues)) > 0
+	})
+	if len(forms) == 0 {
+		return form{}, false
+	}
+	return forms[random.IntN(len(forms))], true
 }
 
 func shuffled[T any](items []T, random *rand.Rand) []T {
