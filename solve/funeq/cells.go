@@ -45,7 +45,7 @@ func (f *finder) verifiedCells(ctx context.Context, candidate family) []family {
 	}
 	boxes = nil
 	for i, ok := range f.verified(ctx, parts...) {
-		if ok && (len(candidate.conditions) == 0 || f.oracle.Decide(ctx, verifyLimit, ground.Query{f.condition(parts[i])})[0] == z3.Sat) {
+		if ok && f.hasMembers(ctx, parts[i]) {
 			boxes = append(boxes, valid[i])
 		}
 	}
@@ -67,7 +67,7 @@ func (f *finder) hopeless(ctx context.Context, m family) bool {
 			query = append(query, f.interpret(assertion, m))
 		}
 	}
-	return len(query) > 1 && f.oracle.Decide(ctx, verifyLimit, query)[0] == z3.Unsat
+	return len(query) > 1 && f.decide(ctx, query) == z3.Unsat
 }
 
 // cuts returns where to cut the range of each of so many parameters, in order.

@@ -52,36 +52,59 @@ func Solve(ctx context.Context, runner worker.Runner, problem *Problem) (Result,
 func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts int) (Result, error) {
 	oracle := &ground.Oracle{Runner: runner, Pool: problem.pool}
 	f := newFinder(oracle, problem.symbols, problem.assertions)
-	f.find(ctx, func() bool { return false })
-
-	result := Result{Status: Unknown, Solutions: []Solution{}, Reading: problem.Reading()}
-	var certificate strings.Builder
-	certificate.WriteString(certificateHeader)
-	claims := slices.Clone(problem.assertions)
-	domain := f.domain(ctx)
-	for _, family := range f.families {
-		solution := f.solution(family, domain)
-		result.Status, result.Solutions = Incomplete, append(result.Solutions, solution)
-		claims = append(claims, problem.pool.Not(f.describes(family, domain)))
-		certificate.WriteString("; A solution: " + strings.Join(strings.Fields(solution.Text), " ") + "\n")
-		for _, query := range f.counterexamples(family) {
-			certificate.WriteString(query.Script())
-		}
+	f.famous, f.named = problem.famous, problem.isText
+	// Most problems need the first stage only. Each later one waits for two more attempts at a proof, if there is a solution so far.
+	stages := []func(){
+		func() { f.find(ctx, templates[:quickTemplates], nil) },
+		func() { f.findShapes(ctx) },
+		func() { f.find(ctx, templates[quickTemplates:], nil) },
 	}
-	search := proof.NewSearch(oracle, claims)
-	for n := 0; n < attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
-		if p := search.Attempt(ctx, n); p != nil {
+	var result Result
+	search := &proof.Prover{}
+	defer func() { search.Close() }()
+	for n, stage := 0, 0; stage == 0 || ctx.Err() == nil && oracle.Err() == nil; n++ {
+		for ; stage < len(stages) && (n >= min(2*stage, attempts) || n > 0 && len(f.families) == 0); stage++ {
+			changes := f.changes
+			if stages[stage](); stage == 0 || f.changes > changes {
+				search.Close()
+				n = 0
+				result, search = f.report(ctx, problem)
+			}
+		}
+		if n == attempts {
+			break
+		} else if p := search.Attempt(n); p != nil {
 			result.Status, result.Explanation = Complete, p.Explain()
-			certificate.WriteString("; There are no others.\n" + p.Certificate())
+			result.Certificate += "; There are no others.\n" + p.Certificate()
 			break
 		}
 	}
-	result.Certificate = certificate.String()
 	return result, oracle.Err()
 }
 
+// report returns the solutions so far, and the search for a proof that there are no others.
+func (f *finder) report(ctx context.Context, problem *Problem) (Result, *proof.Prover) {
+	result := Result{Status: Unknown, Solutions: []Solution{}, Reading: problem.Reading(), Certificate: certificateHeader}
+	claims, d := slices.Clone(problem.assertions), f.domain(ctx)
+	for _, family := range f.families {
+		poly.Try(func() {
+			solution, denial, queries := f.solution(family, d), problem.pool.Not(f.describes(family, d)), f.counterexamples(family)
+			if slices.ContainsFunc(result.Solutions, func(old Solution) bool { return old.Text == solution.Text }) {
+				return
+			}
+			result.Status, result.Solutions, claims = Incomplete, append(result.Solutions, solution), append(claims, denial)
+			result.Certificate += "; A solution: " + strings.Join(strings.Fields(solution.Text), " ") + "\n"
+			for _, query := range queries {
+				result.Certificate += query.Script()
+			}
+		})
+	}
+	return result, proof.NewProver(ctx, f.oracle, claims)
+}
+
 const certificateHeader = `; Every check-sat below must answer unsat.
-; In the numbered steps, the variables x, y, z, w stand for all reals.
+; In the numbered steps, the variables x, y, z, w stand for all reals, or for all
+; integers or rationals if the problem is about those.
 `
 
 // Applies reports whether assertions are small, have no bit-vectors, and apply a real function to a quantified variable.
@@ -89,7 +112,7 @@ func Applies(assertions []*term.Term) bool {
 	subterms := term.Subterms(assertions...)
 	return len(subterms) <= maxSubterms && slices.ContainsFunc(subterms, func(t *term.Term) bool {
 		return t.Op() == term.Apply && t.HasVar() && poly.IsReal(t.Arg(0))
-	}) && !slices.ContainsFunc(subterms, isHigherOrder) && !slices.ContainsFunc(subterms, isOfOtherTheory)
+	}) && !slices.ContainsFunc(subterms, isHigherOrder) && !slices.ContainsFunc(subterms, isOfOtherTheory) && !slices.ContainsFunc(subterms, isReserved)
 }
 
 func isOfOtherTheory(t *term.Term) bool { return t.Op() == term.Theory || hasIndices(t.Sort()) }
@@ -107,13 +130,17 @@ func isHigherOrder(t *term.Term) bool {
 
 func isFunction(t *term.Term) bool { return t.Sort().IsFunction() }
 
+// checkAttempts is less than Solve makes, as a caller of Check may have set no deadline.
+const checkAttempts = 7
+
 // Check decides assertions: unsat by a refutation, sat by a template that fits.
 // The model has a define-fun command for each of symbols. When ctx ends, the answer is unknown.
 func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, assertions []*term.Term) (answer z3.Answer, model string, err error) {
 	oracle := &ground.Oracle{Runner: runner, Pool: pool}
-	search := proof.NewSearch(oracle, assertions)
-	for n := 0; n < proof.Attempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
-		if search.Attempt(ctx, n) != nil {
+	search := proof.NewProver(ctx, oracle, assertions)
+	defer search.Close()
+	for n := 0; n < checkAttempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
+		if search.Attempt(n) != nil {
 			return z3.Unsat, "", nil
 		}
 		if n == 0 {

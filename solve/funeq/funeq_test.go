@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -90,20 +91,107 @@ func TestCompleteWithCertificate(t *testing.T) {
 	}
 }
 
-// Each of these has solutions that no template gives.
+// checkComplete takes rows of a problem and its solutions.
+func checkComplete(t *testing.T, rows [][2]string) {
+	t.Helper()
+	runner := newRunner(t)
+	for _, row := range rows {
+		result, err := solve(t.Context(), runner, parse(t, row[0], Reals), 5)
+		if got := summary(result); err != nil || got != "complete | "+row[1] {
+			t.Errorf("%s: got %q, %v; want complete with %q", row[0], got, err, row[1])
+		}
+	}
+}
+
+func TestConditionsAndConstants(t *testing.T) {
+	checkComplete(t, [][2]string{
+		{"f(x) <= 0\nyf(x) = xf(y) for y > 0", "f(x) = 0"},
+		{"3f(x) + f(-x) = 2πx", "f(x) = π*x"},
+		{"f(x+y) = f(y) - kx", "f(x) = -k*x + c, for any c"},
+		{"f(x+y) = f(x) + u(y); u(x) = 2x", "f(x) = 2x + c, u(x) = 2x, for any c"},
+		{"g(x)h(y) = 0", "g arbitrary, h(x) = 0 | g(x) = 0, h arbitrary"},
+		{"f(x) + f(⌊x⌋) = x + ⌊x⌋", "f(x) = x"},
+		{"f(f(x)) = x; f(y) >= f(x) if y > x", "f(x) = x"},
+		{"Find all surjective f with f(f(x)) = 2f(x).", "f(x) = 2x"},
+		{"Find all injective f with f(f(x)) = f(x - 1).", "f(x) = x - 1"},
+	})
+}
+
+func TestShapes(t *testing.T) {
+	checkComplete(t, [][2]string{
+		{"f: R+ -> R+, f(x)f(x) = 4x", "f(x) = 2sqrt(x) for x > 0"},
+		{"f(x)^2 = x^2, f(x) >= 0", "f(x) = (x if x >= 0; -x if x < 0)"},
+		{"f(x) = 2x if x > 0; f(x) = 1 if x <= 0", "f(x) = (2x if x > 0; 1 if x <= 0)"},
+		{"xf(x) = x^2", "f(x) = (x if x != 0; c if x = 0), for any c"},
+	})
+}
+
+func TestOlympiadProblems(t *testing.T) {
+	checkComplete(t, [][2]string{
+		{"f(x² + f(y)) = y + f(x)²", "f(x) = x"},
+		{"f(x - f(y)) = f(f(y)) + xf(y) + f(x) - 1", "f(x) = -x^2/2 + 1"},
+		{"f: Z → Z, f(2a) + 2f(b) = f(f(a + b))", "f(x) = 0 for x in Z | f(x) = 2x + c for x in Z, for any c with c in Z"},
+	})
+}
+
+// A theorem is cited where its condition holds. Without the condition there are other solutions, so no proof may come.
+func TestTheoremsNeedTheirConditions(t *testing.T) {
+	runner := newRunner(t)
+	for _, c := range []struct{ theorem, equation, with, without, want string }{
+		{"Cauchy's equation", "f(x+y) = f(x) + f(y)", "f is continuous at 0", "f(1) > 0", "f(x) = c*x, for any c"},
+		{"Cauchy's equation", "f(x+y) = f(x) + f(y)", "f is monotone", "f is injective", "f(x) = c*x, for any c"},
+		{"Cauchy's equation", "f(x+y) = f(x) + f(y)", "f is bounded above on [0, 1]", "f is bounded above on [1, 1]", "f(x) = c*x, for any c"},
+		{"Cauchy's equation", "f(x+y) = f(x) + f(y) + 2xy", "f: Q -> R", "f(n) >= 0 for all integers n", "f(x) = x^2 + c*x for x in Q, for any c"},
+		{"Jensen's equation", "f: R+ -> R, 2f((x+y)/2) = f(x) + f(y)", "f is continuous", "f(1) = 1", "f(x) = a*x + b for x > 0, for any a, b"},
+		{"Cauchy's exponential equation", "f(x+y) = f(x)f(y), f(1) = 2", "f is increasing", "f(x) > 0", "f(x) = 2^x"},
+		{"Cauchy's logarithmic equation", "f: R+ -> R, f(xy) = f(x) + f(y)", "f is continuous", "f(2) > 0", "f(x) = c*ln(x) for x > 0, for any c"},
+		{"Cauchy's power equation", "f: R+ -> R+, f(xy) = f(x)f(y)", "f is continuous", "f(x) >= 0", "f(x) = x^c for x > 0, for any c"},
+		{"induction", "f(x+1) = f(x) + 3x^2, f(0) = 0", "f: N0 -> R", "f: R0+ -> R", "f(x) = x^3 - 3x^2/2 + x/2 for x in Z and x >= 0"},
+		{"induction", "f: Z -> R, f(0) = 1", "f(n+1) = 2f(n)", "f(n+1) = 2f(n) for n != -3", "f(x) = 2^x for x in Z"},
+		{"infinitely many roots", "f(x+1) = f(x) + 2x + 1", "f is a polynomial", "f is continuous", "f(x) = x^2 + c, for any c"},
+		{"the two parts of a fraction", "f: Q -> Q, f(x+1) = f(x) + 1", "f(xy) = f(x)f(y)", "f(0) = 0", "f(x) = x for x in Q"},
+		{"proportional shifts", "f(x + f(y)) = f(x + y) + f(y)", "f: R+ -> R+", "f: R -> R", "f(x) = 2x for x > 0"},
+	} {
+		result, err := solve(t.Context(), runner, parse(t, c.equation+"; "+c.with, Reals), 5)
+		if got := summary(result); err != nil || got != "complete | "+c.want || !strings.Contains(strings.Join(result.Explanation, "\n"), c.theorem) {
+			t.Errorf("%s; %s: got %q, %v; want %q by %s\n%s", c.equation, c.with, got, err, c.want, c.theorem, strings.Join(result.Explanation, "\n"))
+		}
+		if result, err = solve(t.Context(), runner, parse(t, c.equation+"; "+c.without, Reals), 2); err != nil || result.Status == Complete {
+			t.Errorf("%s; %s: got %q, %v", c.equation, c.without, summary(result), err)
+		}
+	}
+}
+
+// Each of these has solutions that are not found.
 func TestIncomplete(t *testing.T) {
 	runner := newRunner(t)
 	for text, want := range map[string]string{
-		"f(x+y) = f(x) + f(y)": "f(x) = c*x, for any c",
-		"f(x)^2 = x^2":         "f(x) = -x | f(x) = x",
-		"xf(x) = x^2":          "f(x) = x", // f(0) is free
-		"f(x^2) = x^2":         "f(x) = x",
-		"f(x) + f(-x) = 0, x > 0; f(x) = x, x > 0": "f(x) = x", // f(0) again; x > 0 is not the domain
+		"f(x+y) = f(x) + f(y)":  "f(x) = c*x, for any c",
+		"f(x+y) = f(x) + k(y)":  "f(x) = a*x + b, k(x) = a*x, for any a, b",
+		"f(x)^2 = x^2":          "f(x) = -x | f(x) = x",
+		"f(x^2) = x^2":          "f(x) = (x if x >= 0; c if x < 0), for any c",
+		"f: Z -> Z, f(2n) = 2n": "f(x) = (x if x != 1; c + 1 if x = 1) for x in Z",
 	} {
 		result, err := solve(t.Context(), runner, parse(t, text, Reals), 2)
-		if got := summary(result); err != nil || got != "incomplete | "+want {
+		if got := summary(result); err != nil || result.Status != Incomplete || !strings.Contains(got, " | "+want) {
 			t.Errorf("%s: got %q, %v; want incomplete with %q", text, got, err, want)
 		}
+	}
+}
+
+// The proof depends on the work done, not on how fast or in what order the machine does it.
+func TestSameProofOnOneCore(t *testing.T) {
+	var proofs []string
+	for _, cores := range []int{1, 4} {
+		old := runtime.GOMAXPROCS(cores)
+		result, err := Solve(t.Context(), newRunner(t), parse(t, "f(f(x)^2 + f(y)) = xf(x) + y", Reals))
+		if runtime.GOMAXPROCS(old); err != nil || result.Status != Complete {
+			t.Fatalf("got %s, %v", result.Status, err)
+		}
+		proofs = append(proofs, strings.Join(result.Explanation, "\n"))
+	}
+	if proofs[0] != proofs[1] {
+		t.Errorf("one proof is\n%s\nand the other\n%s", proofs[0], proofs[1])
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/text"
 )
@@ -17,6 +18,8 @@ type Problem struct {
 	symbols    []*term.Term
 	assertions []*term.Term
 	reading    []string
+	famous     []*term.Term // constants such as π
+	isText     bool
 }
 
 // Reading returns the problem as it was understood, a line at a time.
@@ -62,7 +65,12 @@ func ParseScript(script string) (*Problem, error) {
 	return p, nil
 }
 
+func isReserved(t *term.Term) bool { return builtin.Of(t) != "" }
+
 func (p *Problem) validate() error {
+	if i := slices.IndexFunc(p.symbols, isReserved); i >= 0 {
+		return fmt.Errorf("%s: names that start with %q are reserved", p.symbols[i].Name(), builtin.Prefix)
+	}
 	if !slices.ContainsFunc(p.symbols, func(s *term.Term) bool { return isFunction(s) && poly.IsReal(s) }) {
 		return errors.New("there is no unknown function from reals to reals, such as f in f(x) or (declare-fun f (Real) Real)")
 	}

@@ -2,6 +2,7 @@ package funeq
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
@@ -25,39 +27,72 @@ type Solution struct {
 }
 
 // solution returns m with short names for its parameters.
-func (f *finder) solution(m family, domain []proof.Literal) Solution {
-	s := Solution{Parameters: []string{}, Domain: smtlib.Print(f.conjunction(domain))}
+func (f *finder) solution(m family, d domain) Solution {
+	s := Solution{Parameters: []string{}, Domain: smtlib.Print(f.inside(d, f.ring.Meaning(f.ring.Variable(0)).Symbol))}
 	parameters, names := f.parametersOf(m), []string{"a", "b", "c", "d", "e", "k", "m", "n"}
-	if len(parameters) == 1 {
-		names = []string{"c"}
-	}
 	namer, renamed := poly.NewRing(f.ring.Pool, f.symbols), poly.Substitution{}
+	for _, symbol := range f.unknowns {
+		if parameter, free := m.bodies[symbol].Num.AsAtom(); f.named && free && !isFunction(symbol) && m.bodies[symbol].Den.IsConstant() && renamed[parameter] == nil {
+			s.Parameters, renamed[parameter] = append(s.Parameters, symbol.Name()), f.ring.Call(symbol)
+		}
+	}
+	if len(parameters) == len(renamed)+1 {
+		names = []string{"c", "k"}
+	}
+	var free []string // the problem's own constants go without saying
 	for _, parameter := range parameters {
-		symbol := namer.Fresh(term.Real, names...)
-		s.Parameters, renamed[parameter] = append(s.Parameters, symbol.Name()), f.ring.Apply(symbol).Poly()
+		if renamed[parameter] == nil {
+			symbol := namer.Fresh(term.Real, names...)
+			s.Parameters, free, renamed[parameter] = append(s.Parameters, symbol.Name()), append(free, symbol.Name()), f.ring.Call(symbol)
+		}
 	}
 	m = f.rename(m, renamed)
-	s.Definitions, s.Condition = f.definitions(m), smtlib.Print(f.condition(m))
+	s.Definitions, s.Condition = f.definitions(m), smtlib.Print(builtin.Native(f.ring.Pool, f.fullCondition(m)))
 
 	var parts []string
 	for _, symbol := range f.unknowns {
-		var args []poly.Poly
-		for i := range symbol.Sort().Domain() {
-			args = append(args, f.ring.Variable(i).Poly())
+		left := f.ring.Format(f.itself(symbol).Num)
+		switch right := f.formatBody(m.bodies[symbol]); {
+		case f.isArbitrary(m, symbol):
+			parts = append(parts, symbol.Name()+" arbitrary")
+		case len(symbol.Sort().Domain()) == 1 && (d.guards != nil || d.kind != builtin.Real):
+			parts = append(parts, left+" = "+right+" for "+f.formatDomain(d))
+		case left != right:
+			parts = append(parts, left+" = "+right)
 		}
-		text := f.ring.FormatCall(symbol, args) + " = " + f.ring.FormatFraction(m.bodies[symbol])
-		if len(args) == 1 && domain != nil {
-			text += " for " + f.format(domain)
-		}
-		parts = append(parts, text)
 	}
-	if s.Text = strings.Join(parts, ", "); len(parameters) > 0 {
-		s.Text += ", for any " + strings.Join(s.Parameters, ", ")
+	if s.Text = strings.Join(parts, ", "); len(free) > 0 {
+		s.Text += ", for any " + strings.Join(free, ", ")
 	}
-	if len(m.conditions) > 0 {
-		s.Text += " with " + f.format(m.conditions)
+	if conditions := f.formatConditions(m); conditions != "" && len(free) > 0 {
+		s.Text += " with " + conditions
+	} else if conditions != "" {
+		s.Text += ", if " + conditions
 	}
 	return s
+}
+
+// formatConditions returns the conditions of m that the problem does not state itself.
+func (f *finder) formatConditions(m family) string {
+	var texts []string
+	given := f.givenOf(m)
+	for _, l := range m.conditions {
+		isImplied := func(g proof.Literal) bool { return l.Follows(g) }
+		if !f.named || !slices.ContainsFunc(given, isImplied) {
+			texts = append(texts, l.Format(f.ring))
+		}
+	}
+	memberships, _ := f.memberships(m)
+	for _, c := range memberships {
+		texts = append(texts, f.ring.Format(c.p)+" in "+c.kind.String())
+	}
+	return strings.Join(texts, " and ")
+}
+
+// fullCondition returns the conditions of m with those on the kinds of its parameters.
+func (f *finder) fullCondition(m family) *term.Term {
+	memberships, _ := f.memberships(m)
+	return f.ring.Pool.And(term.Conjuncts(f.condition(m), f.membershipFormula(memberships))...)
 }
 
 // rename returns m with other atoms for its parameters.
@@ -72,12 +107,20 @@ func (f *finder) rename(m family, names poly.Substitution) family {
 	return result
 }
 
-func (f *finder) format(literals []proof.Literal) string {
-	texts := make([]string, len(literals))
-	for i, l := range literals {
-		texts[i] = l.Format(f.ring)
+func (f *finder) formatDomain(d domain) string {
+	var texts []string
+	if d.kind != builtin.Real {
+		texts = append(texts, f.ring.Format(f.ring.Variable(0).Poly())+" in "+d.kind.String())
+	}
+	for _, l := range d.guards {
+		texts = append(texts, l.Format(f.ring))
 	}
 	return strings.Join(texts, " and ")
+}
+
+// inside returns the formula that x, the first variable, is in d.
+func (f *finder) inside(d domain, x *term.Term) *term.Term {
+	return f.ring.Pool.And(d.kind.Has(f.ring.Pool, x), f.conjunction(d.guards))
 }
 
 // arguments returns a constant for each argument of symbol.
@@ -94,15 +137,15 @@ func (f *finder) definitions(m family) []string {
 	definitions := []string{}
 	for _, symbol := range f.symbols {
 		args := f.arguments(symbol)
-		if body := f.body(m, symbol, args); body != nil {
-			definitions = append(definitions, smtlib.Definition(symbol.Name(), args, body))
+		if body := f.body(m, symbol, args); body != nil && body != f.ring.Pool.Apply(symbol, args...) {
+			definitions = append(definitions, smtlib.Definition(symbol.Name(), args, builtin.Native(f.ring.Pool, body)))
 		}
 	}
 	return definitions
 }
 
-// describes returns the formula that the unknowns are a member of m, within domain.
-func (f *finder) describes(m family, domain []proof.Literal) *term.Term {
+// describes returns the formula that the unknowns are a member of m, within d.
+func (f *finder) describes(m family, d domain) *term.Term {
 	pool := f.ring.Pool
 	bind := func(op term.Op, constants []*term.Term, body *term.Term) *term.Term {
 		var vars []*term.Term
@@ -113,12 +156,21 @@ func (f *finder) describes(m family, domain []proof.Literal) *term.Term {
 		}
 		return pool.Bind(op, vars, pool.Substitute(body, with))
 	}
-	claims := []*term.Term{f.condition(m)}
+	claims := []*term.Term{f.fullCondition(m)}
 	for _, symbol := range f.unknowns {
 		args := f.arguments(symbol)
 		claim := pool.Make(term.Eq, pool.Apply(symbol, args...), f.body(m, symbol, args))
-		if len(args) == 1 && domain != nil {
-			claim = pool.Make(term.Implies, f.conjunction(domain), claim)
+		var guards []*term.Term
+		for _, arg := range args {
+			guards = append(guards, d.kind.Has(pool, arg))
+		}
+		if len(args) == 1 {
+			guards = append(guards, f.conjunction(d.guards))
+		}
+		if guard := pool.And(guards...); f.isArbitrary(m, symbol) {
+			continue
+		} else if guard.Op() != term.True {
+			claim = pool.Make(term.Implies, guard, claim)
 		}
 		claims = append(claims, bind(term.Forall, args, claim))
 	}
@@ -129,12 +181,28 @@ func (f *finder) describes(m family, domain []proof.Literal) *term.Term {
 	return bind(term.Exists, parameters, pool.And(claims...))
 }
 
-// domain returns the guards of the main equation if, for the solutions found, the assertions apply functions
-// of one argument only within them. Then whatever agrees with a solution there is a solution too.
-func (f *finder) domain(ctx context.Context) []proof.Literal {
-	if len(f.guards) == 0 {
-		return nil
+// domain is where a solution says what the functions are.
+type domain struct {
+	kind   builtin.Kind
+	guards []proof.Literal // for functions of one argument
+}
+
+// domain returns the kind and guards of the main equation if, for the solutions found, the assertions apply
+// functions only within them. Then whatever agrees with a solution there is a solution too.
+func (f *finder) domain(ctx context.Context) domain {
+	d := domain{kind: f.kindOfArguments()}
+	if len(f.guards) > 0 && f.staysWithinGuards(ctx) {
+		d.guards = f.guards
 	}
+	return d
+}
+
+// speaksOfUnknown reports whether a call of symbol says something of an unknown function at its argument.
+func (f *finder) speaksOfUnknown(symbol *term.Term) bool {
+	return slices.ContainsFunc(f.unknowns, func(u *term.Term) bool { return u == symbol || builtin.Jump(u) == builtin.Of(symbol) })
+}
+
+func (f *finder) staysWithinGuards(ctx context.Context) bool {
 	pool, x := f.ring.Pool, f.ring.Meaning(f.ring.Variable(0)).Symbol
 	var escapes []*term.Term
 	visits := 0
@@ -145,11 +213,11 @@ func (f *finder) domain(ctx context.Context) []proof.Literal {
 			escapes = []*term.Term{pool.Bool(true)}
 		case t.Op() == term.Implies:
 			visit(t.Arg(0), path)
-			visit(t.Arg(1), pool.And(path, t.Arg(0)))
+			visit(t.Arg(1), pool.And(path, amongReals(pool, t.Arg(0))))
 		case t.Op().IsBinder():
 			visit(withConstants(pool, t), path)
 		default:
-			if t.Op() == term.Apply && len(t.Args()) == 2 && poly.IsReal(t.Arg(0)) {
+			if t.Op() == term.Apply && len(t.Args()) == 2 && f.speaksOfUnknown(t.Arg(0)) {
 				inside := pool.Substitute(f.conjunction(f.guards), map[*term.Term]*term.Term{x: t.Arg(1)})
 				escapes = append(escapes, pool.And(path, pool.Not(inside)))
 			}
@@ -161,19 +229,16 @@ func (f *finder) domain(ctx context.Context) []proof.Literal {
 	visit(pool.And(f.assertions...), pool.Bool(true))
 	var queries []ground.Query
 	for _, m := range f.families {
-		queries = append(queries, ground.Query{f.condition(m), f.interpret(pool.Or(escapes...), m)})
+		queries = append(queries, f.withLaws(ground.Query{f.condition(m), f.interpret(pool.Or(escapes...), m)}))
 	}
-	if slices.ContainsFunc(f.oracle.Decide(ctx, verifyLimit, queries...), func(a z3.Answer) bool { return a != z3.Unsat }) {
-		return nil
-	}
-	return f.guards
+	return !slices.ContainsFunc(f.oracle.Decide(ctx, ground.Quick, queries...), func(a z3.Answer) bool { return a != z3.Unsat })
 }
 
 // model returns the definitions of one solution, if a template has one with simple rational parameters.
 func (f *finder) model(ctx context.Context) (model string, found bool) {
-	f.find(ctx, func() bool {
+	f.find(ctx, templates, func() bool {
 		for _, m := range f.families {
-			if member, ok := f.member(m); ok && !found && f.verified(ctx, member)[0] {
+			if member, ok := f.member(m); ok && !found && f.kinds == nil && f.verified(ctx, member)[0] {
 				definitions := f.definitions(member)
 				model, found = strings.Join(definitions, "\n")+"\n", len(definitions) == len(f.symbols)
 			}
@@ -187,6 +252,15 @@ func (f *finder) model(ctx context.Context) (model string, found bool) {
 func (f *finder) member(m family) (family, bool) {
 	parameters := f.parametersOf(m)
 	if len(parameters) == 0 {
+		if len(m.conditions) > 0 {
+			return m, false
+		}
+		m.bodies = maps.Clone(m.bodies)
+		for symbol := range m.bodies {
+			if f.isArbitrary(m, symbol) {
+				m.bodies[symbol] = poly.Whole(nil)
+			}
+		}
 		return m, true
 	}
 	values := []poly.Poly{nil, poly.Int(1), poly.Int(-1)}

@@ -7,9 +7,9 @@ package funeq
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
@@ -22,18 +22,14 @@ type template struct {
 }
 
 var templates = []template{
-	{above: 0}, {above: 1}, {above: 2}, {above: 3}, {above: 4},
-	{above: 1, below: 1}, {above: 2, below: 1, poles: true}, {above: 2, below: 2, poles: true},
+	{above: 0}, {above: 1}, {above: 2}, {above: 3}, {above: 1, below: 1, poles: true},
+	{above: 4}, {above: 1, below: 1}, {above: 2, below: 1, poles: true}, {above: 2, below: 2, poles: true},
 	{above: 2, below: 1}, {above: 1, below: 2}, {above: 3, below: 2},
 }
 
-const maxParameters = 40 // of one template, over all unknowns
+const quickTemplates = 5 // the first so many
 
-// family is a set of candidate solutions: a body for each real symbol, with parameters under conditions.
-type family struct {
-	bodies     poly.Definitions
-	conditions []proof.Literal // all hold
-}
+const maxParameters = 40 // of one template, over all unknowns
 
 type finder struct {
 	oracle     *ground.Oracle
@@ -42,34 +38,56 @@ type finder struct {
 	unknowns   []*term.Term // the real ones
 	assertions []*term.Term
 	identities []poly.Poly     // zero wherever the equations apply
+	onlyLimits bool            // the identities come from inequalities
 	guards     []proof.Literal // of the main equation
 	parameters []poly.Atom     // for all templates
+	kinds      []kindClaim     // not among the assertions
+	givens     []proof.Literal // on the constants alone
+	famous     []*term.Term    // constants such as π
+	named      bool            // a constant that is free keeps its name
 
 	tried    []family
 	families []family // verified, none within another
+	changes  int      // to them
 }
 
 func newFinder(oracle *ground.Oracle, symbols, assertions []*term.Term) *finder {
 	f := &finder{oracle: oracle, ring: poly.NewRing(oracle.Pool, symbols), symbols: symbols, assertions: term.Conjuncts(assertions...)}
 	f.ring.Variable(3)
 	slices.SortStableFunc(f.assertions, func(a, b *term.Term) int { return a.Depth() - b.Depth() }) // a wrong candidate fails early
+	f.assertions = slices.DeleteFunc(f.assertions, func(assertion *term.Term) bool {
+		claim, ok := asKindClaim(assertion)
+		if ok {
+			f.kinds = append(f.kinds, claim)
+		}
+		return ok
+	})
 	f.unknowns = slices.DeleteFunc(slices.Clone(symbols), func(s *term.Term) bool { return !poly.IsReal(s) })
 	clauses := proof.Clauses(f.ring, assertions)
 	f.guards = proof.Guards(f.ring, clauses)
 	var limits []poly.Poly // without equations, the likely solutions are those that make the inequalities tight
 	for _, clause := range clauses {
 		poly.Try(func() {
-			if p, ok := f.identity(clause); ok && clause[0].Signs == proof.Zero {
+			if len(clause) == 1 && f.isOfConstants(clause[0].P) && !isEquation(clause[0]) {
+				f.givens = append(f.givens, clause[0])
+			} else if p, ok := f.identity(clause); ok && clause[0].Signs == proof.Zero {
 				f.identities = append(f.identities, p)
 			} else if ok && len(f.ring.Vars(p)) > 1 {
 				limits = append(limits, p)
 			}
 		})
 	}
-	if len(f.identities) == 0 {
+	if f.onlyLimits = len(f.identities) == 0; f.onlyLimits {
 		f.identities = limits
 	}
 	return f
+}
+
+func (f *finder) isOfConstants(p poly.Poly) bool {
+	return !slices.ContainsFunc(p.Atoms(), func(atom poly.Atom) bool {
+		symbol := f.ring.Meaning(atom).Symbol
+		return !slices.Contains(f.unknowns, symbol) || isFunction(symbol)
+	})
 }
 
 // identity returns the equation or weak inequality of a clause, if its other literals only restrict where it applies.
@@ -80,6 +98,9 @@ func (f *finder) identity(clause proof.Clause) (poly.Poly, bool) {
 	p := clause[0].P
 	for _, guard := range clause[1:] {
 		vars := f.ring.Vars(guard.P)
+		if _, member := proof.Membership(f.ring, guard); member != nil {
+			continue
+		}
 		if guard.Signs == proof.NonZero {
 			if len(vars) == 0 {
 				return nil, false
@@ -93,37 +114,43 @@ func (f *finder) identity(clause proof.Clause) (poly.Poly, bool) {
 			return nil, false
 		}
 	}
-	return p, !slices.ContainsFunc(f.ring.AllAtoms(p), func(atom poly.Atom) bool {
+	_, member := proof.Membership(f.ring, clause[0])
+	return p, member == nil && !slices.ContainsFunc(f.ring.AllAtoms(p), func(atom poly.Atom) bool {
 		m := f.ring.Meaning(atom)
-		return m.Symbol != nil && !slices.Contains(m.Vars, atom) && !slices.Contains(f.unknowns, m.Symbol)
+		return m.Symbol != nil && numericFunctions[builtin.Of(m.Symbol)] == nil && !slices.Contains(m.Vars, atom) && !slices.Contains(f.unknowns, m.Symbol)
 	})
 }
 
-// find fills f.families from each template in turn, until done.
-func (f *finder) find(ctx context.Context, done func() bool) {
-	if deadline, ok := ctx.Deadline(); ok { // leave time for the proof
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+// find adds to f.families from each of templates in turn, until done, which may be nil.
+func (f *finder) find(ctx context.Context, templates []template, done func() bool) {
 	for _, t := range templates {
-		var candidates []family
-		poly.Try(func() { candidates = f.fit(ctx, t) })
-		for _, candidate := range candidates {
-			finished := false
-			poly.Try(func() {
-				f.consider(ctx, candidate)
-				finished = done()
-			})
-			if finished || ctx.Err() != nil {
-				return
+		for _, arbitrary := range f.maybeArbitrary(t) {
+			var candidates []family
+			poly.Try(func() { candidates = f.fit(ctx, t, arbitrary) })
+			for _, candidate := range candidates {
+				finished := false
+				poly.Try(func() {
+					f.consider(ctx, candidate)
+					finished = done != nil && done()
+				})
+				if finished || ctx.Err() != nil {
+					return
+				}
 			}
 		}
 	}
 }
 
+// maybeArbitrary returns the functions to try leaving open while the others are constant, and then nil for none.
+func (f *finder) maybeArbitrary(t template) []*term.Term {
+	if t != (template{}) || len(f.unknowns) == 1 || len(f.unknowns) > 4 {
+		return []*term.Term{nil}
+	}
+	return append(slices.DeleteFunc(slices.Clone(f.unknowns), func(symbol *term.Term) bool { return !isFunction(symbol) }), nil)
+}
+
 // fit returns the members of t that satisfy the identities.
-func (f *finder) fit(ctx context.Context, t template) []family {
+func (f *finder) fit(ctx context.Context, t template, arbitrary *term.Term) []family {
 	if t.below > 0 && len(f.ring.Vars(f.identities...)) == 0 {
 		return nil // polynomials are enough to meet conditions at single points
 	}
@@ -133,8 +160,15 @@ func (f *finder) fit(ctx context.Context, t template) []family {
 		return f.parameter(used - 1).Poly()
 	}
 	bodies := poly.Definitions{}
-	for _, symbol := range f.unknowns {
+	// The constants come first, so that the functions are found in terms of them.
+	for _, symbol := range slices.SortedStableFunc(slices.Values(f.unknowns), func(a, b *term.Term) int {
+		return min(len(a.Sort().Domain()), 1) - min(len(b.Sort().Domain()), 1)
+	}) {
 		arity := len(symbol.Sort().Domain())
+		if symbol == arbitrary {
+			bodies[symbol] = f.itself(symbol)
+			continue
+		}
 		if arity > 3 && t.above > 1 || ctx.Err() != nil {
 			return nil
 		}
@@ -161,21 +195,28 @@ func (f *finder) fit(ctx context.Context, t template) []family {
 		if !defined || ctx.Err() != nil {
 			return nil
 		}
-		equations = append(equations, expanded.Num.Coefficients(f.ring.Vars(expanded.Num))...)
+		equations = append(equations, f.coefficients(expanded.Num)...)
+	}
+	if f.onlyLimits && t == (template{}) {
+		equations = nil // a constant need not be tight
 	}
 	var families []family
 	for _, b := range solveSystem(ctx, f.ring, equations, f.parameters[:used]) {
 		// In a quotient, an unsolved equation nearly always says that numerator and denominator have a common factor.
-		if t.below > 0 && !t.poles && slices.ContainsFunc(b.conditions, func(l proof.Literal) bool { return l.Signs == proof.Zero }) {
+		if t.below > 0 && !t.poles && slices.ContainsFunc(b.conditions, isEquation) {
 			continue
 		}
 		poly.Try(func() {
-			if candidate, ok := f.substitute(family{bodies, b.conditions}, b.values); ok {
+			if candidate, ok := f.substitute(family{bodies, b.conditions}, b.values); ok && (t.below == 0 || !f.allPolynomial(candidate)) {
 				families = append(families, candidate)
 			}
 		})
 	}
 	return families
+}
+
+func (f *finder) allPolynomial(m family) bool {
+	return !slices.ContainsFunc(f.unknowns, func(symbol *term.Term) bool { return !f.isPolynomial(m.bodies[symbol]) })
 }
 
 func (f *finder) parameter(i int) poly.Atom {

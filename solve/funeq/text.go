@@ -32,6 +32,6 @@ func ParseText(source string, domain, codomain Domain) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	problem := &Problem{pool: pool, symbols: read.Symbols, assertions: read.Assertions, reading: read.Reading}
+	problem := &Problem{pool: pool, symbols: read.Symbols, assertions: read.Assertions, reading: read.Reading, famous: read.Famous, isText: true}
 	return problem, problem.validate()
 }

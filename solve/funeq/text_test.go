@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 )
 
@@ -29,7 +30,7 @@ func FuzzParseText(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		if problem, err := ParseText(text, Positive, ""); err == nil {
-			if _, err := ParseScript(ground.Query(problem.assertions).String()); err != nil {
+			if _, err := ParseScript(strings.ReplaceAll(ground.Query(problem.assertions).String(), builtin.Prefix, "own.")); err != nil {
 				t.Fatalf("%q: %v", text, err)
 			}
 		}

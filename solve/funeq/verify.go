@@ -3,59 +3,33 @@ package funeq
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
-	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
 )
 
-const verifyLimit = time.Second // for one query
-
-// consider adds to f.families the parts of candidate that are solutions and are new.
-func (f *finder) consider(ctx context.Context, candidate family) {
-	if slices.ContainsFunc(f.tried, func(old family) bool { return f.within(ctx, candidate, old) }) ||
-		len(candidate.conditions) > 0 && f.oracle.Decide(ctx, verifyLimit, ground.Query{f.condition(candidate)})[0] != z3.Sat {
-		return
-	}
-	parts := []family{candidate}
-	if f.verified(ctx, candidate)[0] {
-		f.tried = append(f.tried, candidate)
-	} else if parts = f.verifiedCells(ctx, candidate); len(f.parametersOf(candidate)) <= 1 {
-		f.tried = append(f.tried, candidate)
-	}
-	for _, part := range parts {
-		if !slices.ContainsFunc(f.families, func(old family) bool { return f.within(ctx, part, old) }) {
-			f.families = append(slices.DeleteFunc(f.families, func(old family) bool { return f.within(ctx, old, part) }), part)
-		}
-	}
+func (f *finder) decide(ctx context.Context, query ground.Query) z3.Answer {
+	return f.oracle.Decide(ctx, ground.Quick, f.withLaws(query))[0]
 }
 
 // verified reports for each family whether all its members are solutions.
 func (f *finder) verified(ctx context.Context, families ...family) []bool {
-	queries := make([][]ground.Query, len(families))
-	open := make([]int, len(families))
-	for i, m := range families {
-		queries[i], open[i] = f.counterexamples(m), i
-	}
-	for n := range f.assertions {
-		var batch []ground.Query
-		for _, i := range open {
-			batch = append(batch, queries[i][n])
-		}
-		var passed []int
-		for k, answer := range f.oracle.Decide(ctx, verifyLimit, batch...) {
-			if answer == z3.Unsat {
-				passed = append(passed, open[k])
-			}
-		}
-		open = passed
-	}
+	var queries []ground.Query
 	valid := make([]bool, len(families))
-	for _, i := range open {
-		valid[i] = true
+	for i, m := range families {
+		if valid[i] = !f.failsAtSamples(m); valid[i] {
+			queries = append(queries, f.counterexamples(m)...)
+		}
+	}
+	answers := f.oracle.Decide(ctx, ground.Quick, queries...)
+	for i := range families {
+		if valid[i] {
+			valid[i] = !slices.ContainsFunc(answers[:len(f.assertions)], func(a z3.Answer) bool { return a != z3.Unsat })
+			answers = answers[len(f.assertions):]
+		}
 	}
 	return valid
 }
@@ -72,14 +46,24 @@ func withConstants(pool *term.Pool, binder *term.Term) *term.Term {
 // counterexamples returns for each assertion the query whether a member of m breaks it.
 func (f *finder) counterexamples(m family) []ground.Query {
 	var queries []ground.Query
-	pool := f.ring.Pool
 	for _, assertion := range f.assertions {
-		for assertion.Op() == term.Forall {
-			assertion = withConstants(pool, assertion)
-		}
-		queries = append(queries, ground.Query{f.condition(m), pool.Not(f.interpret(assertion, m))})
+		queries = append(queries, f.withLaws(ground.Query{f.condition(m), f.ring.Pool.Not(f.interpret(f.opened(assertion, 3), m))}))
 	}
 	return queries
+}
+
+// opened returns a formula with new constants, such that t holds if it does for all their values.
+func (f *finder) opened(t *term.Term, depth int) *term.Term {
+	pool := f.ring.Pool
+	switch op := t.Op(); {
+	case op == term.Forall:
+		return f.opened(withConstants(pool, t), depth)
+	case op == term.Implies && depth > 0:
+		return pool.Make(op, amongReals(pool, t.Arg(0)), f.opened(t.Arg(1), depth-1))
+	case op == term.Or && depth > 0 && len(t.Args()) == 2:
+		return pool.Or(f.opened(t.Arg(0), depth-1), f.opened(t.Arg(1), depth-1))
+	}
+	return t
 }
 
 // interpret returns t with the bodies of m for the symbols.
@@ -89,6 +73,9 @@ func (f *finder) interpret(t *term.Term, m family) *term.Term {
 		if t.Op() == term.Apply {
 			symbol, args = t.Arg(0), t.Args()[1:]
 		}
+		if builtin.Of(symbol) != "" && args != nil {
+			return f.trait(t, m)
+		}
 		if t.Sort().IsFunction() || !slices.Contains(f.symbols, symbol) {
 			return t
 		}
@@ -97,6 +84,24 @@ func (f *finder) interpret(t *term.Term, m family) *term.Term {
 		}
 		return t
 	})
+}
+
+// trait returns call, unless it measures how far a function is from being continuous or a polynomial.
+// Then it returns a term that is zero only where the function's body in m is so by its form.
+func (f *finder) trait(call *term.Term, m family) *term.Term {
+	pool := f.ring.Pool
+	zero, one := pool.Int64(0, term.Real), pool.Int64(1, term.Real)
+	for _, symbol := range f.unknowns {
+		switch builtin.Of(call.Arg(0)) {
+		case builtin.Remainder(symbol):
+			return map[bool]*term.Term{true: zero, false: one}[f.isPolynomial(m.bodies[symbol])]
+		case builtin.Jump(symbol):
+			conditions, ok := f.continuity(m.bodies[symbol])
+			at := map[*term.Term]*term.Term{f.ring.Meaning(f.ring.Variable(0)).Symbol: call.Arg(1)}
+			return pool.Make(term.Ite, pool.And(pool.Bool(ok), pool.Substitute(f.conjunction(conditions), at)), zero, one)
+		}
+	}
+	return call
 }
 
 // body returns the value of symbol at args. One that is not real is 0 or false, or nil if its sort has neither.
@@ -112,9 +117,16 @@ func (f *finder) body(m family, symbol *term.Term, args []*term.Term) *term.Term
 	default:
 		return nil
 	}
-	t := f.ring.Term(body.Num)
-	if !body.Den.IsConstant() {
-		t = pool.Make(term.Div, t, f.ring.Term(body.Den))
+	var t *term.Term
+	for _, p := range slices.Backward(f.pieces(body)) {
+		value := f.ring.Term(p.body.Num)
+		if !p.body.Den.IsConstant() {
+			value = pool.Make(term.Div, value, f.ring.Term(p.body.Den))
+		}
+		if t != nil {
+			value = pool.Make(term.Ite, p.where.Term(f.ring), value, t)
+		}
+		t = value
 	}
 	values := map[*term.Term]*term.Term{}
 	for i, arg := range args {
@@ -131,29 +143,4 @@ func (f *finder) conjunction(literals []proof.Literal) *term.Term {
 		all = append(all, l.Term(f.ring))
 	}
 	return f.ring.Pool.And(all...)
-}
-
-// within reports whether every member of small is one of large.
-func (f *finder) within(ctx context.Context, small, large family) bool {
-	// The two share their parameters, so large gets others.
-	renamed := poly.Substitution{}
-	var unknowns []poly.Atom
-	for i, parameter := range f.parametersOf(large) {
-		unknowns = append(unknowns, f.parameter(maxParameters+i))
-		renamed[parameter] = unknowns[i].Poly()
-	}
-	large = f.rename(large, renamed)
-	var equations []poly.Poly
-	for _, symbol := range f.unknowns {
-		a, b := small.bodies[symbol], large.bodies[symbol]
-		difference := a.Num.Mul(b.Den).Sub(b.Num.Mul(a.Den))
-		equations = append(equations, difference.Coefficients(f.ring.Vars(difference))...)
-	}
-	return slices.ContainsFunc(solveSystem(ctx, f.ring, equations, unknowns), func(b branch) bool {
-		needed, ok := f.substitute(family{large.bodies, slices.Concat(large.conditions, b.conditions)}, b.values)
-		if !ok || len(needed.conditions) == 0 || len(small.conditions) == 0 {
-			return ok && len(needed.conditions) == 0
-		}
-		return f.oracle.Decide(ctx, verifyLimit, ground.Query{f.condition(small), f.ring.Pool.Not(f.condition(needed))})[0] == z3.Unsat
-	})
 }

@@ -19,7 +19,6 @@ const (
 	Cbrt  Function = "cbrt"
 	Exp   Function = "exp"
 	Ln    Function = "ln"
-	Abs   Function = "abs"
 	Floor Function = "floor"
 	Step  Function = "step" // 1 for a positive argument, else 0
 	// Irrational is zero exactly at the rationals.
@@ -59,8 +58,6 @@ func Native(pool *term.Pool, t *term.Term) *term.Term {
 			return t
 		}
 		switch arg := t.Arg(1); Of(t.Arg(0)) {
-		case Abs:
-			return pool.Make(term.Ite, pool.Make(term.Ge, arg, zero), arg, pool.Make(term.Neg, arg))
 		case Floor:
 			return pool.Make(term.ToReal, pool.Make(term.ToInt, arg))
 		case Step:
@@ -80,7 +77,7 @@ const (
 	Integer
 )
 
-func (k Kind) String() string { return [...]string{"real", "rational", "integer"}[k] }
+func (k Kind) String() string { return "RQZ"[k : k+1] }
 
 // Has returns the formula that the real term t is of kind k.
 func (k Kind) Has(pool *term.Pool, t *term.Term) *term.Term {
@@ -129,4 +126,37 @@ func saysNonZero(formula, t *term.Term) bool {
 		return false
 	}
 	return formula.Arg(0) == t && formula.Arg(1).Op() == term.Number && formula.Arg(1).Value().Sign() == 0
+}
+
+// KindOf returns the kind that root has by its form where it is defined, given guards
+// that may state kinds, and the kind of the values of each unknown symbol.
+func KindOf(root *term.Term, guards []*term.Term, ofSymbol func(*term.Term) Kind) Kind {
+	kinds := map[*term.Term]Kind{}
+	for _, guard := range guards {
+		if kind, t := Membership(guard); t != nil {
+			kinds[t] = max(kinds[t], kind)
+		}
+	}
+	for _, t := range term.Subterms(root) {
+		kind := Integer
+		switch op := t.Op(); {
+		case op == term.Number && t.Value().IsInt(), op == term.ToReal:
+		case op == term.Number:
+			kind = Rational
+		case op == term.Symbol && Of(t) == "":
+			kind = ofSymbol(t)
+		case op == term.Apply:
+			kind = kinds[t.Arg(0)]
+		case op == term.Add, op == term.Sub, op == term.Mul, op == term.Neg, op == term.Abs:
+			for _, arg := range t.Args() {
+				kind = min(kind, kinds[arg])
+			}
+		case op == term.Div:
+			kind = min(Rational, kinds[t.Arg(0)], kinds[t.Arg(1)])
+		default:
+			kind = Real
+		}
+		kinds[t] = max(kinds[t], kind)
+	}
+	return kinds[root]
 }

@@ -9,12 +9,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
 
-	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
@@ -36,16 +34,28 @@ func (o *Oracle) Err() error {
 	return o.err
 }
 
+// Work is a limit on Z3's own count of its work, which is the same on a busy machine.
+type Work int
+
+// Quick is enough for nearly every query.
+const Quick Work = 1_000_000
+
+// backstop is far longer than w takes. It is for the parts of Z3 that do not count their work.
+func (w Work) backstop() time.Duration { return time.Second + time.Duration(w)*3*time.Microsecond }
+
 // normalize makes arguments that are equal as polynomials the same term.
 const normalize = "(repeat (using-params simplify :som true :sort_sums true :som_blowup 100000) 4)"
 
 // nlsat gives each quotient a constant, of which nothing is known when the divisor is zero.
 const nlsat = "(using-params purify-arith :complete false) qfnra-nlsat"
 
+// batchSize does not depend on the number of workers, since what Z3 did before affects its count.
+const batchSize = 128
+
 type strategy struct {
 	tactic string
 	opaque func(*term.Term) bool // the terms to put constants for; nil if the tactic takes any formula
-	share  time.Duration         // it gets the limit divided by this
+	share  Work                  // it gets the limit divided by this
 }
 
 var (
@@ -58,23 +68,23 @@ var (
 	}
 	forArithmetic = []strategy{
 		{"(then " + normalize + " " + nlsat + ")", isApplication, 1},
-		{"(then " + normalize + " qe-light (or-else (then (fail-if (not is-nra)) nra fail-if-undecided) smt))", nil, 4},
+		{"(then " + normalize + " qe-light (or-else (then (fail-if (not is-nra)) nra fail-if-undecided) smt))", nil, 20},
 	}
 )
 
 // Confirm reports whether all queries are unsatisfiable. No strategy gets more than limit for one.
-func (o *Oracle) Confirm(ctx context.Context, limit time.Duration, queries ...Query) bool {
+func (o *Oracle) Confirm(ctx context.Context, limit Work, queries ...Query) bool {
 	answers := o.portfolio(ctx, forSteps, limit, queries)
 	return !slices.ContainsFunc(answers, func(a z3.Answer) bool { return a != z3.Unsat })
 }
 
 // Decide answers queries of arithmetic. A sat may rest on two values for the same x/0.
-func (o *Oracle) Decide(ctx context.Context, limit time.Duration, queries ...Query) []z3.Answer {
+func (o *Oracle) Decide(ctx context.Context, limit Work, queries ...Query) []z3.Answer {
 	return o.portfolio(ctx, forArithmetic, limit, queries)
 }
 
 // portfolio gives each strategy in turn the queries that are still open, spread over the workers.
-func (o *Oracle) portfolio(ctx context.Context, strategies []strategy, limit time.Duration, queries []Query) []z3.Answer {
+func (o *Oracle) portfolio(ctx context.Context, strategies []strategy, limit Work, queries []Query) []z3.Answer {
 	answers := slices.Repeat([]z3.Answer{z3.Unknown}, len(queries))
 	for _, s := range strategies {
 		var open []int
@@ -84,7 +94,7 @@ func (o *Oracle) portfolio(ctx context.Context, strategies []strategy, limit tim
 			}
 		}
 		var jobs sync.WaitGroup
-		for batch := range slices.Chunk(open, max(16, len(open)/o.Runner.Slots()+1)) {
+		for batch := range slices.Chunk(open, batchSize) {
 			jobs.Go(func() { o.decideBatch(ctx, s, limit/s.share, queries, batch, answers) })
 		}
 		jobs.Wait()
@@ -92,7 +102,7 @@ func (o *Oracle) portfolio(ctx context.Context, strategies []strategy, limit tim
 	return answers
 }
 
-func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit time.Duration, queries []Query, batch []int, answers []z3.Answer) {
+func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit Work, queries []Query, batch []int, answers []z3.Answer) {
 	var script strings.Builder
 	var asked []int
 	exact := map[int]bool{}
@@ -105,39 +115,19 @@ func (o *Oracle) decideBatch(ctx context.Context, s strategy, limit time.Duratio
 			}
 		}
 		asked = append(asked, i)
-		fmt.Fprintf(&script, "(push)%s(check-sat-using (try-for %s %d))(pop)(echo \"next\")\n", query, s.tactic, max(limit.Milliseconds(), 1))
+		fmt.Fprintf(&script, "(push)%s(set-option :rlimit %d)(check-sat-using (try-for %s %d))(set-option :rlimit 0)(pop)(echo \"next\")\n",
+			query, limit, s.tactic, limit.backstop().Milliseconds())
 	}
 	if len(asked) == 0 {
 		return
 	}
-	outputs := strings.Split(o.run(ctx, script.String(), time.Second+limit*time.Duration(min(len(asked), 8))), "next\n")
+	outputs := strings.Split(o.run(ctx, script.String(), limit.backstop()*time.Duration(1+len(asked))), "next\n")
 	for n, output := range outputs[:min(len(outputs)-1, len(asked))] {
 		// Anything beside the answer is an error, after which the answer is to another question.
 		if i, answer := asked[n], z3.Answer(strings.TrimSpace(output)); answer == z3.Unsat || answer == z3.Sat && exact[i] {
 			answers[i] = answer
 		}
 	}
-}
-
-// Core returns the positions of some formulas of query that are unsatisfiable together, or nil.
-func (o *Oracle) Core(ctx context.Context, limit time.Duration, query Query) []int {
-	var script strings.Builder
-	script.WriteString("(set-option :produce-unsat-cores true)" + query.declarations())
-	for i, formula := range query {
-		fmt.Fprintf(&script, "(assert (! %s :named core!%d))\n", smtlib.Print(formula), i)
-	}
-	script.WriteString("(check-sat)(get-unsat-core)")
-	names, refuted := strings.CutPrefix(o.run(ctx, script.String(), limit), "unsat\n")
-	if !refuted {
-		return nil
-	}
-	var core []int
-	for name := range strings.FieldsSeq(strings.Trim(names, "()\n")) {
-		if i, err := strconv.Atoi(strings.TrimPrefix(name, "core!")); err == nil && i < len(query) {
-			core = append(core, i)
-		}
-	}
-	return core
 }
 
 func (o *Oracle) run(ctx context.Context, script string, limit time.Duration) string {

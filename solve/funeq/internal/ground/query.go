@@ -27,7 +27,7 @@ func (q Query) Script() string {
 	quantifiers, functions := "QF_", ""
 	for _, t := range term.Subterms(q...) {
 		switch sort := t.Sort().Range(); {
-		case sort != term.Real && sort != term.Bool:
+		case sort != term.Real && sort != term.Bool, t.Op() == term.IsInt:
 			return q.inLogic("ALL")
 		case t.Op().IsBinder():
 			quantifiers = ""

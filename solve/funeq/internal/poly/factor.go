@@ -9,10 +9,16 @@ import "slices"
 
 const maxFactored = 24 // terms
 
-// divide returns p/q if q, which is not zero, divides p.
-func (p Poly) divide(q Poly) (Poly, bool) {
+// Divide returns p/q if q, which is not zero, divides p.
+func (p Poly) Divide(q Poly) (Poly, bool) {
 	if len(p) > 0 && !q[len(q)-1].Monomial.Divides(p[len(p)-1].Monomial) {
 		return nil, false
+	}
+	if q.IsConstant() {
+		if q[0].Coefficient == one {
+			return p, true
+		}
+		return p.Scale(q[0].Coefficient.Inverse()), true
 	}
 	var quotient Poly
 	for inverse := q[0].Coefficient.Inverse(); len(p) > 0; {
@@ -32,7 +38,7 @@ func (p Poly) Factors() []Poly {
 	}
 	p = p.Monic()
 	if divisor := p.divisor(); divisor != nil {
-		quotient, _ := p.divide(divisor)
+		quotient, _ := p.Divide(divisor)
 		return append(divisor.Factors(), quotient.Factors()...)
 	}
 	return []Poly{p}
@@ -55,7 +61,7 @@ func (p Poly) divisor() Poly {
 		return nil
 	}
 	divides := func(q Poly) bool {
-		quotient, ok := p.divide(q)
+		quotient, ok := p.Divide(q)
 		return ok && !quotient.IsConstant()
 	}
 	for atom := range p[len(p)-1].Monomial.Powers() {
@@ -83,7 +89,7 @@ func (p Poly) divisor() Poly {
 	case 1:
 	case 2:
 		a, b, c := lowest[2], lowest[1], lowest[0]
-		if root, ok := b.Mul(b).Sub(a.Mul(c).Scale(Ratio(4, 1))).sqrt(); ok {
+		if root, ok := b.Mul(b).Sub(a.Mul(c).Scale(Ratio(4, 1))).Sqrt(); ok {
 			candidates = a.Mul(main.Poly()).Scale(Ratio(2, 1)).Add(b).Add(root).Factors()
 		}
 	default:
@@ -120,8 +126,8 @@ func simpleRoots(main Atom, leading, trailing []Poly) []Poly {
 	return candidates
 }
 
-// sqrt finds the root of a perfect square term by term, as in long division.
-func (p Poly) sqrt() (Poly, bool) {
+// Sqrt finds the root of a perfect square term by term, as in long division.
+func (p Poly) Sqrt() (Poly, bool) {
 	if len(p) == 0 {
 		return nil, true
 	}
@@ -144,7 +150,7 @@ func (p Poly) sqrt() (Poly, bool) {
 		if len(rest) == 0 {
 			return root, true
 		}
-		next, ok := rest[:1].divide(root[:1].Scale(Ratio(2, 1)))
+		next, ok := rest[:1].Divide(root[:1].Scale(Ratio(2, 1)))
 		if !ok {
 			break
 		}

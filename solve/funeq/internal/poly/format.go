@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 )
 
 // Format returns p as people write it, such as x^2/4 - 2x*f(y) + c.
@@ -73,6 +74,9 @@ func product(number *big.Int, factors []string) string {
 	if number.Cmp(big.NewInt(1)) == 0 {
 		return strings.Join(factors, "*")
 	}
+	if len(factors) > 0 && factors[0][0] <= '9' {
+		return number.String() + "*" + strings.Join(factors, "*")
+	}
 	return number.String() + strings.Join(factors, "*")
 }
 
@@ -86,7 +90,15 @@ func enclose(text, operators string) string {
 
 // FormatCall returns symbol with its arguments, if it takes any.
 func (r *Ring) FormatCall(symbol *term.Term, args []Poly) string {
-	name := term.QuoteSymbol(symbol.Name())
+	if builtin.Of(symbol) == builtin.Exp && len(args[0]) == 1 {
+		for atom := range args[0][0].Monomial.Powers() {
+			if log := r.Meaning(atom); builtin.Of(log.Symbol) == builtin.Ln {
+				exponent, _ := args[0].Divide(atom.Poly())
+				return enclose(r.Format(log.Args[0]), " /-^(") + "^" + enclose(r.Format(exponent), " */-^")
+			}
+		}
+	}
+	name := cmp.Or(string(builtin.Of(symbol)), symbol.Name())
 	if len(args) == 0 {
 		return name
 	}

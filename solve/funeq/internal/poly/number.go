@@ -1,8 +1,8 @@
 package poly
 
 import (
+	"encoding/binary"
 	"math/big"
-	"strconv"
 )
 
 // Number is an exact rational. Nearly all are small, and those need no allocation.
@@ -70,6 +70,12 @@ func (n Number) mul(m Number) Number {
 	return Ratio(int64(n.num)*int64(m.num), int64(n.den)*int64(m.den))
 }
 
+// IsInt reports whether n is whole.
+func (n Number) IsInt() bool { return n.den == 1 || n.large != nil && n.large.IsInt() }
+
+// Compare returns the sign of n - m.
+func (n Number) Compare(m Number) int { return n.add(m.Neg()).Sign() }
+
 // Neg returns -n.
 func (n Number) Neg() Number { return n.mul(minusOne) }
 
@@ -90,16 +96,16 @@ func (n Number) sqrt() (Number, bool) {
 	return FromRat(root), new(big.Rat).Mul(root, root).Cmp(r) == 0
 }
 
-// size is 0 for 1, and grows slowly with the digits.
-func (n Number) size() int {
+// Size is 0 for 1, and grows slowly with the digits.
+func (n Number) Size() int {
 	if n.large != nil {
-		return 12
+		return 40
 	}
 	size := 0
 	if n.num < 0 {
 		size++
 	}
-	for height := int64(max(n.num, -n.num)) * int64(n.den) * int64(n.den); height > 1; height /= 3 {
+	for height := int64(max(n.num, -n.num)) * int64(n.den) * int64(min(n.den, 2)); height > 1; height /= 3 {
 		size++
 	}
 	return size
@@ -109,7 +115,7 @@ func (n Number) appendTo(key []byte) []byte {
 	if n.large != nil {
 		return append(key, n.large.String()...)
 	}
-	return strconv.AppendInt(append(strconv.AppendInt(key, int64(n.num), 36), '/'), int64(n.den), 36)
+	return binary.AppendVarint(binary.AppendVarint(append(key, 0), int64(n.num)), int64(n.den))
 }
 
 var one, minusOne = Ratio(1, 1), Ratio(-1, 1)

@@ -130,6 +130,14 @@ func Int(n int64) Poly { return Constant(Ratio(n, 1)) }
 // IsConstant reports whether p has no atoms.
 func (p Poly) IsConstant() bool { return len(p) == 0 || p[0].Monomial == "" }
 
+// ConstantTerm returns the term of p that has no atoms.
+func (p Poly) ConstantTerm() Number {
+	if len(p) == 0 || p[len(p)-1].Monomial != "" {
+		return Ratio(0, 1)
+	}
+	return p[len(p)-1].Coefficient
+}
+
 // AsAtom reports whether p is just an atom, and which.
 func (p Poly) AsAtom() (Atom, bool) {
 	if len(p) != 1 || p[0].Monomial.Degree() != 1 || p[0].Coefficient != one {
@@ -157,7 +165,12 @@ func (p Poly) AddMultiple(c Number, m Monomial, q Poly) Poly {
 }
 
 // Add returns p + q.
-func (p Poly) Add(q Poly) Poly { return p.AddMultiple(one, "", q) }
+func (p Poly) Add(q Poly) Poly {
+	if len(p) == 0 {
+		return q
+	}
+	return p.AddMultiple(one, "", q)
+}
 
 // Sub returns p - q.
 func (p Poly) Sub(q Poly) Poly { return p.AddMultiple(minusOne, "", q) }
@@ -177,6 +190,8 @@ func (p Poly) Mul(q Poly) Poly {
 		return nil
 	case len(p)*len(q) > maxProducts:
 		panic(tooLarge{})
+	case len(p) == 1 && p[0] == Term{"", one}:
+		return q
 	case len(p) == 1:
 		return Poly(nil).AddMultiple(p[0].Coefficient, p[0].Monomial, q)
 	}
@@ -231,7 +246,7 @@ func (p Poly) Key() string {
 func (p Poly) Size() int {
 	size := 0
 	for _, t := range p {
-		size += 1 + t.Coefficient.size()
+		size += 1 + t.Coefficient.Size()
 		for i := range t.Monomial.Degree() {
 			size += t.Monomial.At(i).weight()
 		}

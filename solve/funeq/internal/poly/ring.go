@@ -3,8 +3,10 @@ package poly
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 )
 
 // Atom is an indeterminate. Its high bits are its weight, and the rest its index in the Ring.
@@ -41,6 +43,8 @@ type Ring struct {
 	atoms     map[atomKey]Atom
 	names     map[string]bool
 	variables []Atom
+	universe  builtin.Kind // of the variables
+	kinds     map[*term.Term]builtin.Kind
 }
 
 type atomKey struct {
@@ -50,7 +54,7 @@ type atomKey struct {
 
 // NewRing returns a ring whose own symbols are named unlike those given.
 func NewRing(pool *term.Pool, symbols []*term.Term) *Ring {
-	r := &Ring{Pool: pool, atoms: map[atomKey]Atom{}, names: map[string]bool{}}
+	r := &Ring{Pool: pool, atoms: map[atomKey]Atom{}, names: map[string]bool{}, kinds: map[*term.Term]builtin.Kind{}}
 	for _, symbol := range symbols {
 		r.names[symbol.Name()] = true
 	}
@@ -86,7 +90,10 @@ func (r *Ring) Meaning(atom Atom) Meaning { return r.meanings[atom&(1<<indexBits
 func (r *Ring) Apply(symbol *term.Term, args ...Poly) Atom {
 	key, weight := atomKey{symbol: symbol}, leafWeight
 	for _, arg := range args {
-		key.args += arg.Key() + "\xff"
+		if len(args) > 1 {
+			key.args += "\xff"
+		}
+		key.args += arg.Key()
 		weight += arg.Size()
 	}
 	atom, known := r.atoms[key]
@@ -150,33 +157,116 @@ type Substitution map[Atom]Poly
 
 // Substitute replaces atoms in p all at once, at any depth.
 func (r *Ring) Substitute(p Poly, with Substitution) Poly {
-	var sum Poly
-	for _, t := range p {
-		product := Constant(t.Coefficient)
-		for atom, power := range t.Monomial.Powers() {
-			product = product.Mul(r.substituteAtom(atom, with).Pow(power))
-		}
-		sum = sum.Add(product)
-	}
-	return sum
+	substituted, _ := r.substitute(p, with)
+	return substituted
 }
 
-func (r *Ring) substituteAtom(atom Atom, with Substitution) Poly {
+func (r *Ring) substitute(p Poly, with Substitution) (sum Poly, changed bool) {
+	for i, t := range p {
+		var product Poly
+		kept, touched := t.Monomial, false
+		for atom, power := range t.Monomial.Powers() {
+			value, replaced := r.substituteAtom(atom, with)
+			if !replaced {
+				continue
+			}
+			if value = value.Pow(power); touched {
+				value = value.Mul(product)
+			}
+			if product, touched = value, true; power == kept.Degree() {
+				kept = ""
+			} else {
+				kept = kept.Without(Monomial(strings.Repeat(string(atom.Monomial()), power)))
+			}
+		}
+		switch {
+		case touched && !changed:
+			sum, changed = p[:i].AddMultiple(t.Coefficient, kept, product), true
+		case touched:
+			sum = sum.AddMultiple(t.Coefficient, kept, product)
+		case changed:
+			sum = sum.Add(p[i : i+1])
+		}
+	}
+	if !changed {
+		return p, false
+	}
+	return sum, true
+}
+
+func (r *Ring) substituteAtom(atom Atom, with Substitution) (Poly, bool) {
 	if value, ok := with[atom]; ok {
-		return value
+		return value, true
 	}
 	meaning := r.Meaning(atom)
-	if len(meaning.Args) == 0 {
-		return atom.Poly()
-	}
-	args := make([]Poly, len(meaning.Args))
+	var args []Poly
 	for i, arg := range meaning.Args {
-		args[i] = r.Substitute(arg, with)
+		if arg, changed := r.substitute(arg, with); changed {
+			if args == nil {
+				args = slices.Clone(meaning.Args)
+			}
+			args[i] = arg
+		}
 	}
-	if meaning.Symbol == nil {
+	if args == nil {
+		return nil, false
+	}
+	return r.Call(meaning.Symbol, args...), true
+}
+
+// Call is Apply as a polynomial. The reciprocal of a number is a number.
+func (r *Ring) Call(symbol *term.Term, args ...Poly) Poly {
+	if symbol == nil {
 		return r.Reciprocal(args[0])
 	}
-	return r.Apply(meaning.Symbol, args...).Poly()
+	return r.Apply(symbol, args...).Poly()
+}
+
+// SetKind records that symbol has values of kind wherever its arguments are of the kind of the variables.
+func (r *Ring) SetKind(symbol *term.Term, kind builtin.Kind) {
+	r.kinds[symbol] = max(r.kinds[symbol], kind)
+}
+
+// SetUniverse records the kind of the variables.
+func (r *Ring) SetUniverse(kind builtin.Kind) { r.universe = kind }
+
+// Universe returns the kind of the variables.
+func (r *Ring) Universe() builtin.Kind { return r.universe }
+
+// Kind returns the kind that p has by its form.
+func (r *Ring) Kind(p Poly) builtin.Kind { return r.kind(p, builtin.Real) }
+
+// KindWhereDefined is Kind for where p does not divide by zero.
+func (r *Ring) KindWhereDefined(p Poly) builtin.Kind { return r.kind(p, builtin.Rational) }
+
+func (r *Ring) kind(p Poly, ofQuotients builtin.Kind) builtin.Kind {
+	kind := builtin.Integer
+	for _, t := range p {
+		if !t.Coefficient.IsInt() {
+			kind = min(kind, builtin.Rational)
+		}
+		for atom := range t.Monomial.Powers() {
+			if kind = min(kind, r.kindOf(atom, ofQuotients)); kind == builtin.Real {
+				return kind
+			}
+		}
+	}
+	return kind
+}
+
+func (r *Ring) kindOf(atom Atom, ofQuotients builtin.Kind) builtin.Kind {
+	switch m := r.Meaning(atom); {
+	case len(m.Args) == 0 && len(m.Vars) > 0:
+		return r.universe
+	case m.Symbol == nil:
+		return min(ofQuotients, r.kind(m.Args[0], ofQuotients))
+	case builtin.Of(m.Symbol) == builtin.Floor:
+		return builtin.Integer
+	case r.kinds[m.Symbol] == builtin.Real, slices.ContainsFunc(m.Args, func(arg Poly) bool { return r.kind(arg, ofQuotients) < r.universe }):
+		return builtin.Real
+	default:
+		return r.kinds[m.Symbol]
+	}
 }
 
 // FromTerm returns a real term as a polynomial, if it is one. It reads a/b as a·(1/b).

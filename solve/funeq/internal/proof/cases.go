@@ -6,10 +6,7 @@ package proof
 
 import (
 	"slices"
-	"time"
 
-	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
@@ -17,7 +14,7 @@ import (
 func (c *closure) refute(depth int, e effort) *fact {
 	const maxDenials = 8
 	ticks := e.ticks
-	for denials := 0; c.settle(ticks) == nil && depth > 0 && denials < maxDenials && !c.stopped(); denials++ {
+	for denials := 0; c.settle(ticks) == nil && depth > 0 && denials < maxDenials && c.ticks < c.limit && !c.stopped(); denials++ {
 		ticks = e.ticks / 3
 		var cases []Literal
 		poly.Try(func() { cases = c.cases(e.cases) })
@@ -26,7 +23,7 @@ func (c *closure) refute(depth int, e effort) *fact {
 			if !l.Equal(cases[0]) {
 				depth = 0
 			}
-			return c.deny(l, depth, effort{ticks: e.ticks / 2, cases: e.cases})
+			return c.ticks < c.limit && c.deny(l, depth, effort{ticks: e.ticks / 2, cases: e.cases})
 		}) {
 			break
 		}
@@ -75,49 +72,4 @@ func (c *closure) cases(n int) []Literal {
 		}
 	}
 	return cases
-}
-
-// closedCase returns an equation without variables that would simplify the lemmas of th, such as f(0) = 0.
-func (s *Search) closedCase(th *theory) (Literal, bool) {
-	var candidates []poly.Poly
-	for _, f := range th.lemmas {
-		if factors := s.factors(f.poly()); len(factors) > 1 {
-			candidates = append(candidates, factors...)
-		}
-	}
-	for _, function := range s.functions {
-		candidates = append(candidates, s.ring.Apply(function, nil).Poly(), s.ring.Apply(function, poly.Int(1)).Poly())
-	}
-	c := s.closureAt(th, nil, nil, effort{})
-	c.settle(20_000)
-	for _, p := range candidates {
-		if l := NewLiteral(p, Zero); len(s.ring.Vars(p)) == 0 && len(s.applications(p)) > 0 {
-			if signs := c.decide(l).signs; signs&Zero != 0 && signs != Zero {
-				return l, true
-			}
-		}
-	}
-	return Literal{}, false
-}
-
-// consult hands the smallest facts to Z3, which can do what signs cannot: add inequalities up.
-func (c *closure) consult(count int, limit time.Duration) *fact {
-	facts := smallestFirst(slices.Concat(c.equations(), c.bounds, c.clauses))
-	facts = facts[:min(len(facts), count)]
-	var query ground.Query
-	for _, f := range facts {
-		var literals []*term.Term
-		for _, l := range f.clause {
-			literals = append(literals, l.Term(c.ring))
-		}
-		query = append(query, c.ring.Pool.Or(literals...))
-	}
-	var core []*fact
-	for _, i := range c.oracle.Core(c.ctx, limit, query) {
-		core = append(core, facts[i])
-	}
-	if core == nil {
-		return nil
-	}
-	return derive(nil, core...)
 }

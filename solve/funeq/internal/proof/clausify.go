@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
@@ -55,6 +56,12 @@ func (c *clausifier) convert(t *term.Term, holds bool) cnf {
 		return nil
 	}
 	args, pool := t.Args(), c.pool
+	switch kind, member := builtin.Membership(t); kind {
+	case builtin.Integer:
+		return c.convert(pool.Make(term.Eq, builtin.Floor.At(pool, member), member), holds)
+	case builtin.Rational:
+		return c.convert(pool.Make(term.Eq, builtin.Irrational.At(pool, member), pool.Int64(0, term.Real)), holds)
+	}
 	switch op := t.Op(); {
 	case op == term.True && !holds, op == term.False && holds:
 		return cnf{nil}
@@ -89,6 +96,13 @@ func (c *clausifier) connect(args []*term.Term, holds, all bool) cnf {
 			clauses = append(clauses, c.convert(arg, holds)...)
 		}
 		return clauses
+	}
+	if len(args) == 2 && holds && args[0].Op() == term.Forall && args[1].Op() == term.Forall && len(c.variables) == 0 {
+		// Multiplied out, the two would have twice the variables. A new constant says which of them holds.
+		first := c.pool.Make(term.Gt, c.ring.Fresh(term.Real, "case"), c.pool.Int64(0, term.Real))
+		clauses := c.connect([]*term.Term{c.pool.Not(first), args[0]}, true, false)
+		c.variables = nil
+		return append(clauses, c.connect([]*term.Term{first, args[1]}, true, false)...)
 	}
 	clauses := cnf{nil}
 	for _, arg := range args {
@@ -129,10 +143,30 @@ func (c *clausifier) open(t *term.Term, holds bool) *term.Term {
 			c.variables = append(c.variables, values[v])
 		default:
 			sort := term.FunctionSort(slices.Repeat([]*term.Sort{term.Real}, len(scope)), term.Real)
-			values[v] = c.pool.Apply(c.ring.Fresh(sort, "p", "q", "r", "s"), scope...)
+			witness := c.ring.Fresh(sort, "p", "q", "r", "s")
+			c.ring.SetKind(witness, confinement(t, v))
+			values[v] = c.pool.Apply(witness, scope...)
 		}
 	}
 	return c.pool.Substitute(t.Body(), values)
+}
+
+// confinement returns the kind to which a quantifier confines v. Where there is no witness, any number
+// will do in its place, so the Skolem term can be taken to be of that kind always.
+func confinement(quantifier, v *term.Term) (kind builtin.Kind) {
+	guard := quantifier.Body()
+	if quantifier.Op() == term.Forall {
+		if guard.Op() != term.Implies {
+			return builtin.Real
+		}
+		guard = guard.Arg(0)
+	}
+	for _, part := range term.Conjuncts(guard) {
+		if own, member := builtin.Membership(part); member == v {
+			kind = max(kind, own)
+		}
+	}
+	return kind
 }
 
 // comparison splits on ite and abs, and writes a/b as a·(1/b), which it is unless b is zero.
@@ -145,6 +179,10 @@ func (c *clausifier) comparison(t *term.Term, holds bool) cnf {
 	for _, u := range subterms {
 		put := func(value *term.Term) *term.Term { return pool.Substitute(t, map[*term.Term]*term.Term{u: value}) }
 		switch {
+		case u.Op() == term.ToReal && u.Arg(0).Op() == term.ToInt:
+			return c.convert(put(builtin.Floor.At(pool, u.Arg(0).Arg(0))), holds)
+		case u.Op() == term.Apply && builtin.Of(u.Arg(0)) == builtin.Step:
+			return c.cases(pool.Make(term.Gt, u.Arg(1), zero), put(one), put(zero), holds)
 		case u.Op() == term.Ite:
 			return c.cases(u.Arg(0), put(u.Arg(1)), put(u.Arg(2)), holds)
 		case u.Op() == term.Abs && u.Sort() == term.Real:
@@ -189,6 +227,12 @@ func (c *clausifier) fact(literals []*term.Term) *fact {
 			return nil
 		}
 	}
-	slices.SortStableFunc(f.clause, func(a, b Literal) int { return b.P.Size() - a.P.Size() })
+	rank := func(l Literal) int {
+		if l.Signs == NonZero && isMembership(c.ring, l) {
+			return 0
+		}
+		return l.P.Size()
+	}
+	slices.SortStableFunc(f.clause, func(a, b Literal) int { return rank(b) - rank(a) })
 	return f
 }

@@ -23,6 +23,7 @@ const (
 type closure struct {
 	*Search
 	conflict *fact
+	limit    int // of ticks, past which it opens no case
 
 	waiting agenda
 	rules   []*fact             // nil once retired
@@ -109,6 +110,7 @@ func (c *closure) notice(ps ...poly.Poly) {
 				c.present[atom] = true
 				c.notice(args...)
 				c.applications = append(c.applications, atom)
+				c.add(c.evaluation(atom))
 			}
 		}
 	}
@@ -135,11 +137,13 @@ func (c *closure) settle(effort int) *fact {
 }
 
 // reduce rewrites p by the rules for as long as it stays small, and returns the rules used.
-func (c *closure) reduce(p poly.Poly) (poly.Poly, []*fact) {
+func (c *closure) reduce(p poly.Poly) (poly.Poly, []*fact) { return c.reduceBy(p, c.ruleFor) }
+
+func (s *Search) reduceBy(p poly.Poly, ruleFor func(poly.Monomial) *fact) (poly.Poly, []*fact) {
 	var used []*fact
 	for i := 0; i < len(p) && len(p) <= maxTerms && len(used) < maxRewrites; {
-		c.ticks++
-		rule := c.ruleFor(p[i].Monomial)
+		s.ticks++
+		rule := ruleFor(p[i].Monomial)
 		if rule == nil {
 			i++
 			continue
@@ -150,7 +154,7 @@ func (c *closure) reduce(p poly.Poly) (poly.Poly, []*fact) {
 		if multiplier != "" {
 			used = append(used, product(multiplier.Poly(), q))
 		}
-		c.ticks += 2*len(q) + len(p)/2
+		s.ticks += 2*len(q) + len(p)/2
 	}
 	return p, used
 }

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -20,7 +19,7 @@ type Proof struct {
 }
 
 // confirm returns the proof of conflict if Z3 agrees with all of it, given limit for each step.
-func (s *Search) confirm(conflict *fact, limit time.Duration) *Proof {
+func (s *Search) confirm(conflict *fact, limit ground.Work) *Proof {
 	p, visited := &Proof{ring: s.ring}, map[*fact]bool{}
 	var visit func(f *fact)
 	visit = func(f *fact) {
@@ -140,6 +139,8 @@ func (p *Proof) Certificate() string {
 			comment("%d. Given: %s", smtlib.Print(f.source), i+1)
 		case defined:
 			comment("%d. By definition: %s", smtlib.Print(p.formula(f)), i+1)
+		case cited:
+			comment("%d. By %s", f.theorem+", from "+strings.Join(from, ", ")+": "+smtlib.Print(p.formula(f)), i+1)
 		case hypothesis:
 			comment("%d. Suppose %s", f.clause[0].Format(p.ring), i+1)
 		default:

@@ -3,25 +3,41 @@ package proof
 import (
 	"slices"
 
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
-// Guards returns the linear conditions, such as x > 0, under which the largest equation
-// of clauses speaks of its first variable. They are in terms of the ring's first variable.
-func Guards(ring *poly.Ring, clauses []Clause) []Literal {
-	var main Clause
+func isMembership(ring *poly.Ring, l Literal) bool {
+	_, p := Membership(ring, l)
+	return p != nil
+}
+
+// mainClause returns the largest equation with variables, or else the largest inequality.
+func mainClause(ring *poly.Ring, clauses []Clause) (main Clause) {
+	rank := func(c Clause) []int { return []int{map[Signs]int{Zero: 1}[c[0].Signs], c[0].P.Size()} }
 	for _, c := range clauses {
-		if len(c) > 0 && c[0].Signs == Zero && len(ring.Vars(c[0].P)) > 0 && (main == nil || c[0].P.Size() >= main[0].P.Size()) {
+		if len(c) == 0 || len(ring.Vars(c[0].P)) == 0 || isMembership(ring, c[0]) {
+			continue
+		}
+		atom, single := c[0].P.AsAtom()
+		if (!single || builtin.Of(ring.Meaning(atom).Symbol) == "") && (main == nil || slices.Compare(rank(c), rank(main)) >= 0) {
 			main = c
 		}
 	}
+	return main
+}
+
+// Guards returns the linear conditions, such as x > 0, under which the main clause
+// speaks of its first variable. They are in terms of the ring's first variable.
+func Guards(ring *poly.Ring, clauses []Clause) []Literal {
+	main := mainClause(ring, clauses)
 	if main == nil {
 		return nil
 	}
 	var guards []Literal
 	keep := func(l Literal) {
-		if l.P[0].Monomial.Degree() == 1 && !slices.ContainsFunc(guards, l.follows) {
-			guards = append(slices.DeleteFunc(guards, func(old Literal) bool { return old.follows(l) }), l)
+		if l.P[0].Monomial.Degree() == 1 && !slices.ContainsFunc(guards, l.Follows) {
+			guards = append(slices.DeleteFunc(guards, func(old Literal) bool { return old.Follows(l) }), l)
 		}
 	}
 	v := ring.Vars(main[0].P)[0]
@@ -40,12 +56,20 @@ func Guards(ring *poly.Ring, clauses []Clause) []Literal {
 			}
 		}
 	})
-	return guards
+	// A guard is no bound of the domain if another clause is about its other side.
+	return slices.DeleteFunc(guards, func(guard Literal) bool {
+		return slices.ContainsFunc(slices.Concat(clauses...), func(l Literal) bool {
+			vars := ring.Vars(l.P)
+			return len(vars) == 1 && slices.Equal(l.P.Atoms(), vars) && l.P[0].Monomial.Degree() == 1 &&
+				Literal{ring.Substitute(l.P, poly.Substitution{vars[0]: ring.Variable(0).Poly()}), l.Signs}.Follows(guard)
+		})
+	})
 }
 
-// follows reports whether l follows from m, whose polynomial differs by a constant.
-func (l Literal) follows(m Literal) bool {
-	return m.Signs.plus(constantSign(l.P.Sub(m.P)))&^l.Signs == 0
+// Follows reports whether l follows from m, because their polynomials differ by a constant.
+func (l Literal) Follows(m Literal) bool {
+	difference := l.P.Sub(m.P)
+	return difference.IsConstant() && m.Signs.plus(constantSign(difference))&^l.Signs == 0
 }
 
 // domain returns the hypotheses that put points within the guards.
@@ -58,4 +82,22 @@ func (s *Search) domain(points []poly.Poly) []*fact {
 		}
 	}
 	return hypotheses
+}
+
+// pointWithin returns a small number at which guards hold.
+func pointWithin(ring *poly.Ring, guards []Literal) (poly.Poly, bool) {
+	for _, n := range []int64{0, 1, 2, -1, 3, -2, 10} {
+		if HoldsAt(ring, guards, poly.Int(n)) {
+			return poly.Int(n), true
+		}
+	}
+	return nil, false
+}
+
+// HoldsAt reports whether literals in the first variable are all plainly true at a number.
+func HoldsAt(ring *poly.Ring, literals []Literal, number poly.Poly) bool {
+	return !slices.ContainsFunc(literals, func(l Literal) bool {
+		at := NewLiteral(ring.Substitute(l.P, poly.Substitution{ring.Variable(0): number}), l.Signs)
+		return !at.P.IsConstant() || !at.Holds()
+	})
 }

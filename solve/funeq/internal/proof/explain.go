@@ -17,15 +17,16 @@ func (p *Proof) Explain() []string {
 		labels[f] = fmt.Sprintf("(%d)", count)
 		lines = append(lines, labels[f]+" "+text)
 	}
+	stated := map[string]string{}
 	for _, f := range p.steps {
 		switch f.origin {
 		case given:
 			state(f, "given: "+p.formatClause(f.clause))
+			stated[p.formatClause(f.clause)] = labels[f]
 		case defined:
 			state(f, "by definition: "+p.formatClause(f.clause))
 		}
 	}
-	stated := map[string]string{}
 	for _, f := range p.steps {
 		if labels[f] != "" || !f.lemma && f != p.steps[len(p.steps)-1] {
 			continue
@@ -38,10 +39,13 @@ func (p *Proof) Explain() []string {
 		if slices.Sort(cases); cases != nil {
 			text = "if " + strings.Join(cases, " and ") + ": " + text
 		}
-		if labels[f] = stated[text]; labels[f] != "" {
+		if labels[f] = stated[text]; labels[f] != "" && f.origin != cited {
 			continue
 		}
 		reasons := p.reasons(f, labels)
+		if f.origin == cited {
+			reasons = []string{f.theorem + ", from " + strings.Join(reasons, ", ")}
+		}
 		state(f, text)
 		stated[text] = labels[f]
 		for _, reason := range reasons {

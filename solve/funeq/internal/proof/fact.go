@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
@@ -125,9 +126,10 @@ type origin uint8
 const (
 	derived    origin = iota // follows from its parents
 	given                    // a clause of the problem
-	defined                  // introduces a new function, or is true of division
+	defined                  // introduces a new function, or is a law that holds for all reals
 	hypothesis               // assumes itself
 	instance                 // its one parent, with values for the variables
+	cited                    // follows from its parents by a theorem
 	identity                 // not a step, but a product that one relies on
 )
 
@@ -140,6 +142,8 @@ type fact struct {
 	values   poly.Substitution // of an instance
 	source   *term.Term        // of a given clause: as it was written
 	products [][]poly.Poly     // the factors of each product that the step multiplied out
+	details  func() []*fact    // further parents, which make the step easy to confirm
+	theorem  string            // that is cited
 	lemma    bool              // worth showing to a person
 }
 
@@ -172,6 +176,21 @@ func derive(clause Clause, parents ...*fact) *fact {
 	return f
 }
 
+// elaborate adds the details to each step behind f.
+func elaborate(f *fact) {
+	visited := map[*fact]bool{}
+	for work := []*fact{f}; len(work) > 0; work = work[1:] {
+		if f := work[0]; !visited[f] {
+			visited[f] = true
+			if f.details != nil {
+				full := derive(nil, append(f.details(), f.parents...)...)
+				f.parents, f.products, f.details = full.parents, append(f.products, full.products...), nil
+			}
+			work = append(work, f.parents...)
+		}
+	}
+}
+
 // product goes among the parents of a step that multiplies factors out, or finds them.
 func product(factors ...poly.Poly) *fact {
 	return &fact{origin: identity, products: [][]poly.Poly{factors}}
@@ -202,12 +221,23 @@ func (s *Search) generalize(f *fact) *fact {
 // instantiate returns an instance of f, or nil if it is plainly true or too large.
 func (s *Search) instantiate(f *fact, values poly.Substitution) (result *fact) {
 	poly.Try(func() {
+		for v, value := range values {
+			if f.origin != defined && s.ring.KindWhereDefined(value) < s.ring.Kind(v.Poly()) {
+				return
+			}
+		}
 		var clause Clause
 		for _, l := range f.clause {
 			p := s.ring.Substitute(l.P, values)
 			s.ticks += 10 * (len(p) + len(l.P))
 			var open bool
 			if clause, open = clause.with(NewLiteral(p, l.Signs)); !open {
+				return
+			}
+		}
+		if f.origin != defined && s.ring.Universe() != builtin.Real { // 1/0 may be of any kind
+			var open bool
+			if clause, open = clause.union(s.undefined(values)); !open {
 				return
 			}
 		}

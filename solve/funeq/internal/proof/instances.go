@@ -8,6 +8,7 @@ package proof
 import (
 	"slices"
 
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
@@ -104,11 +105,13 @@ func (s *Search) steps(f *fact, inverses []inverse, yield func(v poly.Atom, valu
 				solve(arg.Add(other), 3)
 			}
 			if in := arg.In(v); len(in) == 3 && len(in[1]) == 0 && in[2].IsConstant() {
-				yield(v, s.ring.Apply(s.root, v.Poly()).Poly(), 2)
+				yield(v, s.call(builtin.Sqrt, v.Poly()), 2)
+			} else if len(in) == 4 && len(in[1])+len(in[2]) == 0 && in[3].IsConstant() {
+				yield(v, s.call(builtin.Cbrt, v.Poly()), 2)
 			}
 		}
 		for _, g := range inverses {
-			if slices.Contains(s.applications(f.clause.polys()...), s.ring.Apply(g.function, v.Poly())) {
+			if g.partner == nil && slices.Contains(s.applications(f.clause.polys()...), s.ring.Apply(g.function, v.Poly())) {
 				yield(v, s.ring.Apply(g.symbol, v.Poly()).Poly(), 1)
 			}
 		}
@@ -150,6 +153,9 @@ func (s *Search) smallTerms(th *theory, points []poly.Poly) *terms {
 	t.add(3, poly.Int(2))
 	t.add(4, poly.Constant(half), poly.Int(-2))
 	for _, g := range th.inverses {
+		if g.partner != nil {
+			continue
+		}
 		t.add(1, ring.Apply(g.symbol, nil).Poly())
 		t.add(2, ring.Apply(g.symbol, one).Poly(), ring.Apply(g.symbol, one.Neg()).Poly())
 	}

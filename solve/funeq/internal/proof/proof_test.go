@@ -2,7 +2,6 @@ package proof
 
 import (
 	"testing"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
@@ -32,8 +31,7 @@ func TestSignsAgreeWithIntegers(t *testing.T) {
 // A fault in the search must not become a proof.
 func TestConfirmRejectsWrongSteps(t *testing.T) {
 	runner, _ := workertest.Pool(t, 1)
-	s := NewSearch(&ground.Oracle{Runner: runner, Pool: term.NewPool()}, nil)
-	s.ctx = t.Context()
+	s := newSearch(t.Context(), &ground.Oracle{Runner: runner, Pool: term.NewPool()}, nil, styles[0])
 	p := s.ring.Apply(s.ring.Fresh(term.Real, "p")).Poly()
 	state := func(p poly.Poly, signs Signs) *fact {
 		l := NewLiteral(p, signs)
@@ -49,7 +47,7 @@ func TestConfirmRejectsWrongSteps(t *testing.T) {
 		"open hypothesis": {derive(nil, square, assume(NewLiteral(p, Zero))), false},
 		"lost hypothesis": {&fact{parents: []*fact{derive(nil, square, assume(NewLiteral(p, Zero)))}}, false},
 	} {
-		if got := s.confirm(c.conflict, time.Minute) != nil; got != c.valid {
+		if got := s.confirm(c.conflict, ground.Quick) != nil; got != c.valid {
 			t.Errorf("%s: confirmed is %t", name, got)
 		}
 	}

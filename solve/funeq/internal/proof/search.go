@@ -1,41 +1,34 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
-// effort is how hard one attempt tries. Ticks count work, so the search is the same on every machine.
+// effort is how hard a closure tries. Ticks count work, so the search is the same on every machine.
 type effort struct {
-	instances int // in a closure
-	ticks     int // to settle one
-	lemmas    int // kept, of each kind
-	rounds    int // of lemmas upon lemmas
+	instances int // in it
+	ticks     int // to settle it
+	lemmas    int // used, of each kind
 	cases     int // tried at each split
-	splits    int // nested closed cases, each with lemmas of its own
-	consult   time.Duration
 }
-
-var efforts = [...]effort{
-	{instances: 30, ticks: 20_000, lemmas: 4, rounds: 2, cases: 2},
-	{instances: 80, ticks: 60_000, lemmas: 6, rounds: 2, cases: 4, splits: 1, consult: 200 * time.Millisecond},
-	{instances: 200, ticks: 200_000, lemmas: 8, rounds: 3, cases: 4, splits: 2, consult: 500 * time.Millisecond},
-	{instances: 600, ticks: 800_000, lemmas: 12, rounds: 3, cases: 6, splits: 2, consult: 2 * time.Second},
-}
-
-// Attempts is how many times Search.Attempt can try harder.
-const Attempts = len(efforts)
 
 // Search looks for a refutation of some formulas.
 type Search struct {
-	ctx    context.Context // of the present attempt
+	ctx    context.Context
 	ring   *poly.Ring
 	oracle *ground.Oracle
+	style  style
+
+	pause     func() bool // lets the other searches catch up, and reports whether to go on
+	paused    int         // the ticks at the last pause
+	abandoned bool
 
 	axioms    []*fact      // of reciprocals and square roots
 	functions []*term.Term // of one argument
@@ -43,10 +36,17 @@ type Search struct {
 	constants []poly.Poly  // those, and the other ground arguments
 	shapes    []poly.Poly  // arguments in one variable, such as 1/(1 - x)
 	guards    []Literal    // all hold for x in the domain
-	root      *term.Term
+	symbols   []*term.Term
+	hasFloors bool
+	targets   []target
+	usual     []Clause // properties to try to prove
+	citable   []theorem
 	spare     poly.Atom
 
-	theory   theory
+	inside   poly.Poly // a number in the domain
+	inDomain []*fact   // the hypotheses that put each variable there
+
+	given    []*fact
 	ticks    int
 	factored map[string][]poly.Poly
 	moved    map[moveKey][]move
@@ -57,33 +57,34 @@ type theory struct {
 	facts    []*fact // the given clauses, the hypotheses of the case, and the proved conjectures
 	lemmas   []*fact // the best equations so far
 	inverses []inverse
-	settled  []string // the proved conjectures
 }
 
-// NewSearch prepares to refute the conjunction of formulas.
-func NewSearch(oracle *ground.Oracle, formulas []*term.Term) *Search {
+func newSearch(ctx context.Context, oracle *ground.Oracle, formulas []*term.Term, style style) *Search {
 	ring := poly.NewRing(oracle.Pool, term.Symbols(formulas...))
-	s := &Search{ring: ring, oracle: oracle, factored: map[string][]poly.Poly{}, moved: map[moveKey][]move{}}
-	x := s.variables(4)[0]
-	s.theory.facts = clausify(ring, formulas)
+	s := &Search{ctx: ctx, ring: ring, oracle: oracle, style: style, symbols: term.Symbols(formulas...), factored: map[string][]poly.Poly{}, moved: map[moveKey][]move{}}
+	s.variables(2 * maxVariables)
+	s.given = clausify(ring, formulas)
 	s.spare = ring.Apply(ring.Fresh(term.Real, "spare"))
-	s.root = ring.Fresh(term.FunctionSort([]*term.Sort{term.Real}, term.Real), "sqrt")
-
-	reciprocal, root := ring.Reciprocal(x), ring.Apply(s.root, x).Poly()
-	for _, clause := range []Clause{
-		{NewLiteral(reciprocal.Mul(x).Sub(poly.Int(1)), Zero), {x, Zero}},
-		{{reciprocal, Positive}, {x, Negative | Zero}},
-		{NewLiteral(root.Mul(root).Sub(x), Zero), {x, Negative}},
-		{{root, Positive}, {x, Negative | Zero}},
-	} {
-		s.axioms = append(s.axioms, &fact{clause: clause, origin: defined})
-	}
 	var clauses []Clause
-	for _, f := range s.theory.facts {
+	for _, f := range s.given {
 		clauses = append(clauses, f.clause)
 		s.survey(f)
 	}
+	s.settleKinds(clauses)
+	s.axioms = s.laws(s.symbols)
 	s.guards = Guards(ring, clauses)
+	var found bool
+	if s.inside, found = pointWithin(ring, s.guards); !found {
+		s.guards = nil
+	}
+	s.inDomain = s.domain(s.variables(2 * maxVariables))
+	poly.Try(func() {
+		s.targets = s.findTargets(clauses)
+		for _, function := range s.functions {
+			s.usual = append(s.usual, s.properties(function)...)
+		}
+		s.citable = s.theorems()
+	})
 	return s
 }
 
@@ -100,12 +101,14 @@ func (s *Search) survey(f *fact) {
 		case len(m.Args)+len(m.Vars) == 0:
 			keep(&s.points, atom.Poly())
 			keep(&s.constants, atom.Poly())
-		case len(m.Args) == 1 && m.Symbol != nil && len(s.functions) < few && !slices.Contains(s.functions, m.Symbol):
+		case len(m.Args) == 1 && m.Symbol != nil && builtin.Of(m.Symbol) == "" && len(s.functions) < few && !slices.Contains(s.functions, m.Symbol):
 			s.functions = append(s.functions, m.Symbol)
 		}
 	}
 	for _, arg := range s.arguments(f) {
-		if vars := s.ring.Vars(arg); len(vars) == 0 {
+		if len(f.clause) > 0 && isMembership(s.ring, f.clause[0]) {
+			break
+		} else if vars := s.ring.Vars(arg); len(vars) == 0 {
 			keep(&s.constants, arg)
 		} else if len(vars) == 1 && !arg.Equal(vars[0].Poly()) {
 			keep(&s.shapes, s.ring.Substitute(arg, poly.Substitution{vars[0]: s.ring.Variable(0).Poly()}))
@@ -113,76 +116,75 @@ func (s *Search) survey(f *fact) {
 	}
 }
 
-// Attempt searches with the n-th effort, from the lemmas of earlier attempts.
-// It returns a proof that Z3 has confirmed, or nil.
-func (s *Search) Attempt(ctx context.Context, n int) (proof *Proof) {
-	s.ctx = ctx
+// strides searches with ever more effort, and yields after each stride of work: nil, or a conflict.
+// If Z3 does not confirm that, it starts afresh with more effort, and so comes to another.
+func (s *Search) strides(yield func(*fact) bool) {
+	s.pause = func() bool { return yield(nil) }
+	var tree *branch
+	for n := 0; n < maxRounds && !s.stopped(); n++ {
+		var conflict *fact
+		poly.Try(func() {
+			if tree == nil {
+				tree = s.newBranch()
+				tree.points = s.points
+				for _, f := range s.given {
+					tree.offer(s.instantiate(f, nil), 0, nil)
+				}
+			}
+			conflict = tree.work(firstTicks << n)
+		})
+		if conflict != nil && !s.abandoned {
+			tree, s.abandoned = nil, !yield(conflict)
+		}
+	}
+}
+
+// stopped pauses at the end of a stride, and reports whether the search is to end.
+func (s *Search) stopped() bool {
+	if s.pause != nil && s.ticks >= s.paused+strideTicks && !s.abandoned {
+		s.paused += strideTicks
+		s.abandoned = !s.pause()
+	}
+	return s.abandoned || s.ctx.Err() != nil
+}
+
+// conclude returns the proof of conflict, if Z3 confirms it.
+func (s *Search) conclude(conflict *fact) (proof *Proof) {
 	poly.Try(func() {
-		conflict := s.prove(&s.theory, efforts[n])
-		if conflict == nil {
-			return
-		}
-		undo := s.shorten(conflict)
-		if proof = s.confirm(conflict, time.Second<<n); proof == nil && undo() {
-			proof = s.confirm(conflict, time.Second<<n)
-		}
+		conflict = s.within(s.generalize(conflict), nil)
+		elaborate(conflict)
+		proof = s.confirm(conflict, 2*ground.Quick)
 	})
 	return proof
 }
 
-func (s *Search) stopped() bool { return s.ctx.Err() != nil }
-
-// prove returns a conflict that rests on no hypothesis but those in th, or nil.
-func (s *Search) prove(th *theory, e effort) *fact {
-	for round := 0; !s.stopped(); round++ {
-		c := s.closureAt(th, s.points, nil, e)
-		if conflict := c.refute(3, e); conflict != nil {
-			return conflict
-		}
-		if round == e.rounds {
-			if e.consult > 0 && th == &s.theory {
-				if conflict := c.consult(e.instances, e.consult); conflict != nil {
-					return conflict
-				}
-			}
-			break
-		}
-		for _, variables := range []int{1, 2} {
-			if conflict := s.explore(th, variables, e); conflict != nil {
-				return conflict
-			}
-		}
-		if round == 0 && e.consult > 0 {
-			if conflict := s.conjecture(th, e); conflict != nil {
-				return conflict
-			}
+// within returns f with a number of the domain for each variable but those kept.
+func (s *Search) within(f *fact, kept []poly.Atom) *fact {
+	values := poly.Substitution{}
+	for _, v := range s.vars(f) {
+		if !slices.Contains(kept, v) {
+			values[v] = s.inside
 		}
 	}
-	if e.splits == 0 || s.stopped() {
-		return nil
+	if len(values) == 0 {
+		return f
 	}
-	e.splits--
-	return s.split(th, e)
+	return cmp.Or(s.instantiate(f, values), f)
 }
 
-// split refutes th in the two cases of a closed equation. If only one case is refuted, th keeps the other.
-func (s *Search) split(th *theory, e effort) *fact {
-	l, ok := s.closedCase(th)
-	if !ok {
-		return nil
+// arbitraryPoint returns a new constant, of the kind of the variables.
+func (s *Search) arbitraryPoint() poly.Poly {
+	symbol := s.ring.Fresh(term.Real, "a", "b", "c", "d")
+	s.ring.SetKind(symbol, s.ring.Universe())
+	return s.ring.Call(symbol)
+}
+
+func (s *Search) variables(n int) []poly.Poly {
+	points := make([]poly.Poly, n)
+	for i := range points {
+		points[i] = s.ring.Variable(i).Poly()
 	}
-	for _, l := range []Literal{l.Not(), l} {
-		h := assume(l)
-		branch := theory{append(slices.Clip(th.facts), h), th.lemmas, slices.Clip(th.inverses), slices.Clip(th.settled)}
-		if conflict := s.prove(&branch, e); conflict != nil {
-			if !slices.Contains(conflict.assumed, h) {
-				return conflict
-			}
-			th.facts = append(th.facts, discharge(conflict, func(other *fact) bool { return other == h }))
-			return s.prove(th, e)
-		}
-	}
-	return nil
+	return points
 }
 
 // closureAt returns a closure with hypotheses and with instances of th at small terms over points.

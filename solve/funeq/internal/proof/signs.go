@@ -47,12 +47,15 @@ func (e *estimate) narrow(signs Signs, why ...*fact) {
 	}
 }
 
-// shape returns p, which is monic, less its constant term.
-func shape(p poly.Poly) poly.Poly {
+// shapeKey identifies p, which is monic, up to its constant term.
+func shapeKey(p poly.Poly) string {
 	if last := len(p) - 1; p[last].Monomial == "" {
-		return p[:last]
+		p = p[:last]
 	}
-	return p
+	if len(p) == 1 {
+		return string(p[0].Monomial)
+	}
+	return p.Key()
 }
 
 // recorded is what the bounds say of p itself, which is monic.
@@ -60,8 +63,8 @@ func (c *closure) recorded(p poly.Poly) estimate {
 	e := estimate{signs: anySign}
 	c.ticks += len(p)
 	if len(c.known) > 0 {
-		for _, f := range c.known[shape(p).Key()] {
-			e.narrow(f.clause[0].Signs.plus(constantSign(p.Sub(f.poly()))), f)
+		for _, f := range c.known[shapeKey(p)] {
+			e.narrow(f.clause[0].Signs.plus(1<<(p.ConstantTerm().Compare(f.poly().ConstantTerm())+1)), f)
 		}
 	}
 	return e
@@ -84,6 +87,18 @@ func (c *closure) termwise(p poly.Poly) estimate {
 		}
 	}
 	e.narrow(sum.signs, sum.why...)
+	return e
+}
+
+// plainly is termwise for any polynomial.
+func (c *closure) plainly(p poly.Poly) estimate {
+	if p.IsConstant() {
+		return estimate{signs: constantSign(p)}
+	}
+	e := c.termwise(p.Monic())
+	if e.signs != 0 {
+		e.signs = e.signs.times(signOf(p[0].Coefficient))
+	}
 	return e
 }
 
@@ -178,13 +193,18 @@ func (c *closure) bound(f *fact) {
 	case l.P.IsConstant(), c.recorded(l.P).signs&^l.Signs == 0:
 		return
 	}
-	key := shape(l.P).Key()
-	c.known[key], c.bounds = append(c.known[key], f), append(c.bounds, f)
+	c.record(f)
+	c.bounds = append(c.bounds, f)
 	if factors := c.factors(l.P); len(factors) > 1 && l.Signs&Zero == 0 {
 		for _, factor := range factors {
 			c.file(derive(Clause{{factor, NonZero}}, f, product(factors...)))
 		}
 	}
+}
+
+func (c *closure) record(f *fact) {
+	key := shapeKey(f.poly())
+	c.known[key] = append(c.known[key], f)
 }
 
 // cancelFactors returns the equation f without repeated factors and those that are not zero.

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 )
 
@@ -53,9 +54,9 @@ func samples(ring *poly.Ring, t *term.Term) []poly.Poly {
 			if t.Arg(0).Sort() != term.Real {
 				continue
 			}
-			p, ok := ring.FromTerm(ring.Pool.Make(term.Sub, t.Args()...))
-			if _, defined := ring.Expand(p, nil); ok && defined {
-				all = append(all, p)
+			p, ok := ring.FromTerm(ring.Pool.Rewrite(ring.Pool.Make(term.Sub, t.Args()...), chosenPiece))
+			if whole, defined := ring.Expand(p, nil); ok && defined {
+				all = append(all, whole.Num)
 			}
 		case term.Forall:
 			bound := t.Bound()
@@ -64,8 +65,12 @@ func samples(ring *poly.Ring, t *term.Term) []poly.Poly {
 				continue
 			}
 			var own []poly.Poly
-			for _, n := range []int64{0, 1, -1, 2, 3} {
-				body := ring.Pool.Substitute(t.Body(), map[*term.Term]*term.Term{bound[0]: ring.Term(poly.Int(n))})
+			points := []poly.Poly{nil, poly.Int(1), poly.Int(2), poly.Int(-1), poly.Int(3)}
+			if slices.Contains(term.Subterms(t), builtin.Ln.At(ring.Pool, bound[0])) {
+				points = []poly.Poly{poly.Int(1), ring.Call(builtin.Exp.Symbol(ring.Pool), poly.Int(1))}
+			}
+			for _, point := range points {
+				body := ring.Pool.Substitute(t.Body(), map[*term.Term]*term.Term{bound[0]: ring.Term(point)})
 				own = append(own, samples(ring, ring.Pool.Bind(term.Forall, bound[1:], body))...)
 			}
 			if all = append(all, own...); len(own) > 1 {
@@ -76,6 +81,20 @@ func samples(ring *poly.Ring, t *term.Term) []poly.Poly {
 	return all
 }
 
+// chosenPiece returns the side that t takes, if it is an Ite with a condition on numbers.
+func chosenPiece(t *term.Term) *term.Term {
+	if t.Op() != term.Ite {
+		return t
+	}
+	switch condition, err := term.NewEvaluator(nil).Eval(t.Arg(0)); {
+	case err != nil:
+		return t
+	case condition.Truth:
+		return t.Arg(1)
+	}
+	return t.Arg(2)
+}
+
 // solveEach solves equations for as many unknowns as it can, dividing only when it has to.
 func solveEach(ring *poly.Ring, equations []poly.Poly, unknowns []poly.Atom) poly.Substitution {
 	solved := poly.Substitution{}
@@ -83,10 +102,15 @@ func solveEach(ring *poly.Ring, equations []poly.Poly, unknowns []poly.Atom) pol
 		for _, p := range equations {
 			p = ring.Substitute(p, solved)
 			for _, unknown := range unknowns {
-				if in := p.In(unknown); !mayDivide && (len(in) != 2 || !in[1].IsConstant()) {
+				if in := p.In(unknown); solved[unknown] != nil || !mayDivide && (len(in) != 2 || !in[1].IsConstant()) {
 					continue
 				}
-				if value, ok := ring.Solve(p, unknown); ok {
+				value, ok := ring.Solve(p, unknown)
+				if power := ring.Apply(builtin.Exp.Symbol(ring.Pool), unknown.Poly()); !ok {
+					value, ok = ring.Solve(p, power)
+					value = ring.Call(builtin.Ln.Symbol(ring.Pool), value)
+				}
+				if ok {
 					for _, other := range slices.Sorted(maps.Keys(solved)) {
 						solved[other] = ring.Substitute(solved[other], poly.Substitution{unknown: value})
 					}

@@ -75,7 +75,7 @@ func (f *formatter) format(t *term.Term, least int) string {
 func (f *formatter) bare(t *term.Term) (text string, level int) {
 	args := t.Args()
 	if kind, member := builtin.Membership(t); member != nil {
-		return f.format(member, sumLevel) + " in " + "RQZ"[kind:kind+1], relationLevel
+		return f.format(member, sumLevel) + " in " + kind.String(), relationLevel
 	}
 	switch op := t.Op(); {
 	case op == term.Number && t.Value().IsInt() && t.Value().Sign() >= 0:

@@ -39,6 +39,7 @@ func (p *parser) problem(defaults signature) *Problem {
 		if limits, ok := famous[c.Name()]; ok && p.letters[c.Name()].isFamous() {
 			say(c.Name(), "is", limits[0][:7]+"...")
 			assert(p.between(c, limits))
+			problem.Famous = append(problem.Famous, c)
 		} else {
 			say(c.Name(), "is a constant")
 		}
@@ -124,15 +125,16 @@ func (p *parser) forall(vars, guards []*term.Term, claim *term.Term) *term.Term 
 	return p.pool.Bind(term.Forall, vars, claim)
 }
 
-// mapsInto returns that the values of f are in its codomain.
+// mapsInto returns that the values of f are in its codomain. Beyond the bounds of its domain f is free,
+// so it can be taken to have values of the same kind there, which spares proofs a condition.
 func (p *parser) mapsInto(f *function) *term.Term {
-	var vars, guards []*term.Term
+	var vars, kinds, guards []*term.Term
 	for i := range f.symbol.Sort().Domain() {
 		v := p.pool.Var(fmt.Sprint("x", i), term.Real)
-		vars, guards = append(vars, v), append(guards, f.signature.domain.has(p.pool, v))
+		vars, kinds, guards = append(vars, v), append(kinds, f.signature.domain.kind.Has(p.pool, v)), append(guards, f.signature.domain.has(p.pool, v))
 	}
 	value := p.pool.Apply(f.symbol, vars...)
-	return p.pool.And(p.forall(vars, guards, f.signature.codomain.kind.Has(p.pool, value)),
+	return p.pool.And(p.forall(vars, kinds, f.signature.codomain.kind.Has(p.pool, value)),
 		p.forall(vars, guards, p.pool.And(f.signature.codomain.limits(p.pool, value)...)))
 }
 
@@ -176,7 +178,8 @@ func (p *parser) quantify(claim *statement) (formula *term.Term, reading string)
 	guards = term.Conjuncts(stated)
 	claims := []*term.Term{claim.formula}
 	for t, within := range p.needs(whole) {
-		if p.kindOf(t, guards) >= within.kind {
+		isDiscrete := within.kind != builtin.Real
+		if builtin.KindOf(t, guards, p.valueKind) >= within.kind {
 			within.kind = builtin.Real
 		}
 		switch inside := within.has(p.pool, t); {
@@ -188,6 +191,8 @@ func (p *parser) quantify(claim *statement) (formula *term.Term, reading string)
 			p.fail(claim.start, "this uses 0 as a natural number: write N0 for the set that has it")
 		case len(term.Symbols(t)) > 0:
 			claims = append(claims, inside)
+		case isDiscrete && isFalse(inside):
+			p.fail(claim.start, "%s is outside the domain", Format(t))
 		}
 	}
 	for _, base := range p.bases {
@@ -196,6 +201,11 @@ func (p *parser) quantify(claim *statement) (formula *term.Term, reading string)
 		}
 	}
 	return p.forall(vars, guards, p.pool.And(claims...)), reading
+}
+
+func isFalse(formula *term.Term) bool {
+	value, err := term.NewEvaluator(nil).Eval(formula)
+	return err == nil && !value.Truth
 }
 
 func (p *parser) isPositive(t *term.Term, guards []*term.Term) bool {
@@ -232,32 +242,18 @@ func (p *parser) needs(formula *term.Term) func(yield func(*term.Term, set) bool
 	}
 }
 
-// kindOf returns the kind that t has by its form, given guards on its variables.
-func (p *parser) kindOf(root *term.Term, guards []*term.Term) builtin.Kind {
-	kinds := map[*term.Term]builtin.Kind{}
-	for _, guard := range guards {
-		if kind, t := builtin.Membership(guard); t != nil {
-			kinds[t] = max(kinds[t], kind)
+func (p *parser) valueKind(symbol *term.Term) builtin.Kind {
+	if !symbol.Sort().IsFunction() {
+		return builtin.KindOf(symbol, p.givens(), func(*term.Term) builtin.Kind { return builtin.Real })
+	}
+	return p.function(token{text: symbol.Name()}).signature.codomain.kind
+}
+
+func (p *parser) givens() (all []*term.Term) {
+	for _, st := range p.statements {
+		if st.isGiven() {
+			all = append(all, term.Conjuncts(st.formula)...)
 		}
 	}
-	for _, t := range term.Subterms(root) {
-		kind := builtin.Integer
-		switch op := t.Op(); {
-		case op == term.Number && t.Value().IsInt(), op == term.ToReal:
-		case op == term.Number:
-			kind = builtin.Rational
-		case isCall(t):
-			kind = p.function(token{text: t.Arg(0).Name()}).signature.codomain.kind
-		case op == term.Add, op == term.Sub, op == term.Mul, op == term.Neg, op == term.Abs:
-			for _, arg := range t.Args() {
-				kind = min(kind, kinds[arg])
-			}
-		case op == term.Div:
-			kind = min(builtin.Rational, kinds[t.Arg(0)], kinds[t.Arg(1)])
-		default:
-			kind = builtin.Real
-		}
-		kinds[t] = max(kinds[t], kind)
-	}
-	return kinds[root]
+	return all
 }

@@ -64,7 +64,7 @@ func (s set) equal(other set) bool {
 }
 
 func (s set) format(pool *term.Pool) string {
-	name := "RQZ"[s.kind : s.kind+1]
+	name := s.kind.String()
 	if len(s.bounds) == 0 {
 		return name
 	} else if len(s.bounds) == 1 && s.bounds[0].value == nil {

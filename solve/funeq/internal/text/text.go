@@ -24,6 +24,7 @@ const (
 // Problem is what a text says. All its symbols are real; formulas say which are integers or rationals.
 type Problem struct {
 	Symbols    []*term.Term // the unknown functions, then the constants
+	Famous     []*term.Term // the constants, such as π, of which the assertions give bounds only
 	Assertions []*term.Term
 	Reading    []string // the same for a person, a line at a time
 }

@@ -53,8 +53,11 @@ func (s *sentence) traitPhrase() bool {
 		if t.point = s.sum(); t.point.HasVar() {
 			s.fail(t.at, "the point of continuity must be a number")
 		}
-	} else if s.accept("on over") {
+	} else if t.name != "polynomial" && s.accept("on over") {
 		t.on = s.neededSet()
+	}
+	if t.name == "polynomial" && s.peek().is("on") {
+		s.fail(t.at, "a function can only be a polynomial on its whole domain")
 	}
 	if _, isSet := setWords[s.peek().text]; (t.name == "odd" || t.name == "even") && !s.ahead(1).is(functionNouns) &&
 		(isSet || s.peek().is("positive number numbers") || s.peek().kind == nameToken && !s.isFunction[s.peek().text]) {
