@@ -150,18 +150,30 @@ func (s *Statement) Assumptions() ([]*Expr, error) {
 }
 
 // Label returns the name that an assertion gives its formula with :named, as written, or "".
+// As in Z3, that is the last of several, and it may stand inside a let.
 func (s *Statement) Label() string {
 	if s.Role != Assertion || !strings.Contains(s.Text, ":named") {
 		return ""
 	}
-	for _, e := range s.Arguments() {
-		for i := 2; e.Head() == "!" && i+1 < len(e.List); i++ {
-			if e.List[i].Text == ":named" {
-				return e.List[i+1].Text
-			}
-		}
+	if args := s.Arguments(); len(args) > 0 {
+		return labelOf(args[0])
 	}
 	return ""
+}
+
+func labelOf(e *Expr) string {
+	switch {
+	case e.Head() == "let" && len(e.List) == 3:
+		return labelOf(e.List[2])
+	case e.Head() != "!" || len(e.List) < 2:
+		return ""
+	}
+	for i := len(e.List) - 2; i >= 2; i-- {
+		if e.List[i].Text == ":named" {
+			return e.List[i+1].Text
+		}
+	}
+	return labelOf(e.List[1])
 }
 
 // AssertAll returns an assert command for each of formulas, one a line.

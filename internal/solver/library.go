@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/syscalls"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -27,6 +28,7 @@ func init() {
 	if os.Getenv(libraryVariable) == "" {
 		return
 	}
+	syscalls.FitThreads()
 	status, err := serveLibrary(os.Args[1:])
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "fastsmt:", err)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"strings"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
@@ -15,6 +16,7 @@ import (
 // baseline is the user's z3 at work on a check. Its reply stays unread, to be passed on if it stands.
 type baseline struct {
 	conversation *conversation
+	query        *race.Query
 	check        int // its number
 	reply        string
 	err          error
@@ -31,6 +33,9 @@ func (b *baseline) Await(limit time.Duration) race.State {
 	state := b.state()
 	if c := b.conversation; state != race.Replied || solver.Status(b.reply).Decided() {
 		c.retire(b.check - c.retired)
+		if c.doubtful && !b.query.Doubtful { // only at the first call, when no engine is reading it yet
+			b.query.Doubtful = true
+		}
 	}
 	return state
 }
@@ -59,7 +64,8 @@ func isDiagnostic(line []byte) bool {
 // check races z3 on the check with this number. z3 has come to it, or else it is awaited.
 func (c *conversation) check(number int) error {
 	s, reached := c.pending[number-c.retired].Statement, c.z3.awaited == 0
-	q, users := c.query(s), &baseline{conversation: c, check: number}
+	q := c.query(s)
+	users := &baseline{conversation: c, query: q, check: number}
 	q.Incremental, c.z3.awaited = q.Incremental || !reached, 0
 	if c.config.Choice.Alone() && !c.canReadAssumptions(s) && users.Await(time.Second) == race.Replied && !solver.Status(users.reply).Decided() {
 		return users.err // z3 says what is wrong with them
@@ -74,14 +80,20 @@ func (c *conversation) check(number int) error {
 	if users.reply == string(solver.Unknown) || solver.Status(users.reply).Decided() {
 		c.z3.answered = number
 	}
-	switch {
-	case v.Answer != "" && c.ctx.Err() == nil && (reached || users.reply != "" || c.isAccepted()):
+	// A reply that came at the last moment stands too: it may reject a command that the engine took as given.
+	gaveUp := users.reply == string(solver.Unknown)
+	stands := users.reply != "" && !gaveUp && !c.config.Choice.Alone()
+	if v.Answer != "" && !stands && c.ctx.Err() == nil && (reached || gaveUp || c.isAccepted()) {
 		c.disconnect()
 		c.retire(1)
+		defer c.objectToAnnotation(s, v.Answer)
 		return cmp.Or(users.err, c.announce(v))
-	case v.Witness != nil:
-		v.Witness.Close()
-	case c.config.Notes.Trace != nil:
+	}
+	if v.Answer != "" {
+		v.Close()
+		users.Resume()
+	}
+	if c.config.Notes.Trace != nil {
 		for users.Await(time.Hour) == race.Working {
 			continue
 		}
@@ -118,6 +130,27 @@ func (c *conversation) canReadAssumptions(check *smtlib.Statement) bool {
 	return err == nil
 }
 
+// objectToAnnotation gives the program's error for an answer that contradicts the script's :status.
+func (c *conversation) objectToAnnotation(check *smtlib.Statement, answer solver.Status) {
+	if said := statusIn(c.annotation); said.Decided() && answer.Decided() && said != answer && c.config.Z3.Program != "" {
+		c.rejected = true
+		c.print(solver.Relocate(`(error "line 1 column 1: check annotation that says `+string(said)+"\")\n", func(smtlib.Pos) smtlib.Pos {
+			return check.Pos.After(strings.TrimSuffix(check.Text, ")"))
+		}))
+	}
+}
+
+// statusIn returns the :status that a set-info gives, or "".
+func statusIn(remark string) solver.Status {
+	if !strings.Contains(remark, ":status") {
+		return ""
+	}
+	if args := smtlib.NewStatement(remark, smtlib.Pos{}).Arguments(); len(args) == 2 && args[0].Text == ":status" {
+		return solver.Status(args[1].Name())
+	}
+	return ""
+}
+
 // announce prints the answer of an engine other than the user's z3.
 func (c *conversation) announce(v race.Verdict) error {
 	c.verdict = &v
@@ -125,7 +158,7 @@ func (c *conversation) announce(v race.Verdict) error {
 	if v.Answer == solver.Unknown && c.config.Choice.Alone() {
 		c.config.Notes.Warn("unknown: " + v.Reason)
 	}
-	if v.Answer == solver.Sat && c.stack.Enabled("dump_models") {
+	if v.Answer == solver.Sat && c.stack.Enabled("dump_models") && cmp.Or(c.stack.Option("produce_models"), c.stack.Option("model")) != "false" {
 		const text = "(get-model)"
 		c.pending = append([]entry{{Piece: smtlib.Piece{Raw: text, Statement: smtlib.NewStatement(text, smtlib.Pos{})}}}, c.pending...)
 	}

@@ -51,11 +51,15 @@ type conversation struct {
 
 	stack       smtlib.Stack
 	incremental bool
-	doubtful    bool // z3's state may not be that of the stack
-	rejected    bool // some command got an error
+	doubtful    bool       // z3's state may not be that of the stack
+	rejected    bool       // some command got an error
+	timedOut    bool       // -T has ended the script, and z3 then exits with 0 even after errors
+	annotation  string     // the last set-info that gives a :status
+	warnedUpTo  smtlib.Pos // by a z3 that was ahead of the check when it was killed
 
 	z3      *link
 	verdict *race.Verdict // of the last check, if z3 did not give it, for as long as questions are about it
+	shelved *race.Verdict // the same, after a command that ends it unless z3 rejects that
 	ending  *Ending
 }
 
@@ -97,7 +101,7 @@ func Run(ctx context.Context, from io.Reader, to io.Writer, config Config) (Endi
 	if err = cmp.Or(ctx.Err(), c.output.Flush(), err); err != nil {
 		return Ending{}, err
 	}
-	if c.ending.Status == 0 && c.rejected {
+	if c.ending.Status == 0 && c.rejected && !c.timedOut {
 		c.ending.Status = 1
 	}
 	return *c.ending, nil
@@ -170,6 +174,7 @@ func (c *conversation) exchange(wait time.Duration) error {
 	if c.z3.marks > streamingMarks && wait != 0 {
 		time.Sleep(time.Millisecond)
 	}
+	c.z3.process.Poller.Eager = c.input.decoded == nil // else a goroutine of ours has the input
 	hasInput := c.z3.process.Exchange(wait, input)
 	if c.z3.passDiagnostics(c.config.Notes, false); hasInput {
 		return c.read(true)
@@ -197,6 +202,8 @@ func (c *conversation) carryOut(e entry) {
 		return
 	}
 	switch {
+	case s.Role == smtlib.Remark && !e.rejected && statusIn(s.Text) != "":
+		c.annotation = s.Text
 	case hidesReplies(s),
 		s.Role == smtlib.Question && s.Head() == "echo" && mimicsError(s),
 		s.Role == smtlib.Assertion && e.rejected && len(s.Arguments()) != 1, // Z3 asserts the first before it complains
@@ -212,6 +219,10 @@ func (c *conversation) carryOut(e entry) {
 	case !e.rejected:
 		c.doubtful = c.stack.Apply(s) != nil || c.doubtful
 		c.incremental = c.incremental && s.Role != smtlib.Reset || s.Role == smtlib.Check
+	}
+	if c.shelved != nil && (c.doubtful || dropsAnswer(e)) {
+		c.shelved.Close()
+		c.shelved = nil
 	}
 }
 

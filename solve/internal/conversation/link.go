@@ -13,9 +13,10 @@ import (
 
 // link is one z3 process, and how its input lines up with the user's.
 type link struct {
-	process *solver.Process
-	release func() bool // from the conversation's context
-	blocks  bool        // it runs no command before it has a whole block
+	process  *solver.Process
+	release  func() bool // from the conversation's context
+	blocks   bool        // it runs no command before it has a whole block
+	borrowed bool        // it is the verdict's own witness, which a replay could not bring back
 
 	next     int  // the number of the first entry that it has not been sent
 	unmarked int  // entries since the last echo
@@ -28,6 +29,9 @@ type link struct {
 	// come, the next answer can only be that of the next check, which then needs no echo.
 	lastLoud, answered int
 	awaited            int // such a check, or 0
+
+	// Places in the user's input: up to where earlier processes have warned, and up to where any has.
+	quietUpTo, warnedUpTo smtlib.Pos
 
 	shifts []shift
 	moved  bool // the next piece needs a shift
@@ -125,7 +129,14 @@ func (l *link) passDiagnostics(notes *race.Notes, all bool) {
 		end = bytes.LastIndexByte(received.Bytes(), '\n') + 1
 	}
 	for line := range bytes.Lines(received.Next(end)) {
-		notes.Write(notes.Warnings, solver.Relocate(string(line), l.toUser))
+		text := solver.Relocate(string(line), l.toUser)
+		at, placed := solver.PlaceIn(text)
+		if placed && l.warnedUpTo.Before(at) {
+			l.warnedUpTo = at
+		}
+		if !placed || l.quietUpTo.Before(at) {
+			notes.Write(notes.Warnings, text)
+		}
 	}
 }
 

@@ -47,7 +47,11 @@ func (c *conversation) answerFromVerdict(s *smtlib.Statement) {
 	case "get-unsat-core":
 		c.print("(" + strings.Join(v.Core, " ") + ")\n")
 	case "get-unsat-assumptions":
-		c.print("(" + strings.Join(v.Core[v.Named:], " ") + ")\n")
+		core := v.Core[v.Named:]
+		if c.stack.Enabled("produce_unsat_cores", "unsat_core") { // Z3 then takes names for assumptions
+			core = v.Core
+		}
+		c.print("(" + strings.Join(core, " ") + ")\n")
 	default:
 		c.answerFromModel(s)
 	}

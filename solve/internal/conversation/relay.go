@@ -21,7 +21,7 @@ func (c *conversation) feed() {
 			z3.send(e.Raw, e.Pos)
 			continue
 		}
-		if e.ours = c.isOurs(*e); e.ours {
+		if e.ours = c.isOurs(*e) || hidesReplies(s) && c.mayLoseARace(); e.ours {
 			z3.mark(z3.next)
 			z3.stop()
 			break
@@ -37,13 +37,21 @@ func (c *conversation) feed() {
 			z3.lastLoud = z3.next
 		}
 		z3.send(s.Text, s.Pos)
-		z3.unheard = hidesReplies(s)
+		z3.unheard, z3.moved = hidesReplies(s), s.Pos == smtlib.Pos{} // a command of ours has no place
 	}
 	if c.input.ended && !z3.stopped {
 		z3.process.Finish()
 	} else if z3.open && !z3.blocks {
 		z3.insert(" ")
 	}
+}
+
+// mayLoseARace reports whether z3 has been sent a check that another engine may yet answer.
+// Whatever it has done after that check is then done again, so it must not write anywhere but to us.
+func (c *conversation) mayLoseARace() bool {
+	return !c.doubtful && slices.ContainsFunc(c.pending[:c.z3.next-c.retired], func(e entry) bool {
+		return e.Statement != nil && e.Statement.Role == smtlib.Check
+	})
 }
 
 // needsNoMark reports whether z3's next line will be about the next check, unless it is an error.
@@ -60,21 +68,26 @@ func hidesReplies(s *smtlib.Statement) bool {
 		return s.Role == smtlib.Extension && s.Head() == "include"
 	}
 	name, value, _ := s.Option()
-	return name == "regular_output_channel" && value != "stdout" || name == "parser.error_for_visual_studio" && value == "true"
+	return name == "regular_output_channel" && value != "stdout" || name == visualStudio && value == "true"
 }
+
+// visualStudio is the option that gives errors another form, on standard error.
+const visualStudio = "parser.error_for_visual_studio"
 
 func mimicsError(echo *smtlib.Statement) bool { return strings.Contains(echo.Text, "(error ") }
 
 // isOurs reports whether the z3 that is running must not get e.
 func (c *conversation) isOurs(e entry) bool {
-	return isTakeover(e) || c.verdict != nil && (endsVerdict(e.Statement) || c.answersFromVerdict(e.Statement))
+	s := e.Statement
+	return isTakeover(e) || c.verdict != nil && (endsVerdict(s) || c.answersFromVerdict(s)) ||
+		c.shelved != nil && s.Role == smtlib.Question && !endsVerdict(s)
 }
 
 // hear deals with a line of z3's output.
 func (c *conversation) hear(line string) error {
 	number, before, isMark := markIn(line)
 	if !isMark {
-		if !strings.HasPrefix(line, `(error "line `) {
+		if c.timedOut = c.timedOut || line == "timeout\n" && !c.arguments.end.IsZero(); !strings.HasPrefix(line, `(error "line `) {
 			c.print(line)
 			return nil
 		}

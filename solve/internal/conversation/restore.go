@@ -3,7 +3,8 @@ package conversation
 // When another engine has answered, the user's z3 is gone. Questions about that answer go to
 // a witness: a z3 that has the query with the value of each constant, which is trivial to solve.
 // It answers in Z3's own words, for any term that the user asks about. The first command that
-// would end the answer's life in Z3 ends the witness, and a z3 with just the stack carries on.
+// may end the answer's life in Z3 ends the witness, and a z3 with just the stack carries on.
+// If the answer outlives that command after all, the next question brings a witness back.
 
 import (
 	"cmp"
@@ -17,14 +18,27 @@ import (
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
+// endsVerdict reports whether s needs a z3 with just the stack.
 func endsVerdict(s *smtlib.Statement) bool {
 	switch s.Role {
-	case smtlib.Question:
-		return s.Head() == "get-assertions" || s.Head() == "apply" // these would show the witness's values
+	case smtlib.Question: // these would show the witness's values, or its lack of levels
+		return slices.Contains([]string{"get-assertions", "apply", ":assertion-stack-levels"}, topicOf(s))
 	case smtlib.Setting, smtlib.Remark, smtlib.Declaring, smtlib.Exit:
 		return false
 	default:
 		return true
+	}
+}
+
+// dropsAnswer reports whether Z3 has forgotten its last answer after e.
+func dropsAnswer(e entry) bool {
+	switch s := e.Statement; s.Role {
+	case smtlib.Check, smtlib.OwnCheck, smtlib.Reset: // an error may follow an answer
+		return true
+	case smtlib.Assertion, smtlib.Stacking:
+		return !e.rejected || s.Head() == "pop"
+	default:
+		return !e.rejected && s.Head() == "assert-not"
 	}
 }
 
@@ -54,13 +68,17 @@ func isBlank(gap string) bool {
 	return err == nil && len(exprs) == 0
 }
 
-// takeOurs deals with the first pending command, which isOurs.
+// takeOurs deals with the first pending command, before which z3 has been stopped.
 func (c *conversation) takeOurs(s *smtlib.Statement) error {
 	switch {
 	case isTakeover(c.pending[0]):
 		return c.takeOver(s)
+	case !c.isOurs(c.pending[0]): // z3 only had to catch up
+	case c.shelved != nil:
+		c.disconnect()
+		c.verdict, c.shelved = c.shelved, nil
 	case endsVerdict(s):
-		c.forgetVerdict()
+		c.shelveVerdict()
 	default:
 		c.answerFromVerdict(s)
 		if c.retire(1); c.z3 != nil {
@@ -70,28 +88,38 @@ func (c *conversation) takeOurs(s *smtlib.Statement) error {
 	return nil
 }
 
-func (c *conversation) forgetVerdict() {
-	if c.disconnect(); c.verdict != nil && c.verdict.Witness != nil {
-		c.verdict.Witness.Close()
+func (c *conversation) shelveVerdict() {
+	if c.z3 != nil && c.z3.borrowed {
+		c.z3.release()
+		c.verdict.Witness, c.z3 = c.z3.process, nil
 	}
-	c.verdict = nil
+	c.disconnect()
+	c.verdict, c.shelved = nil, c.verdict
+}
+
+func (c *conversation) forgetVerdict() {
+	c.disconnect()
+	c.verdict.Close()
+	c.shelved.Close()
+	c.verdict, c.shelved = nil, nil
 }
 
 func (c *conversation) disconnect() {
 	if c.z3 != nil {
 		c.z3.close()
+		c.warnedUpTo = c.z3.warnedUpTo
 		c.z3 = nil
 	}
 }
 
 // connect starts a z3 in the state that the conversation has come to.
 func (c *conversation) connect() (err error) {
-	l := &link{next: c.retired, moved: true}
+	l := &link{next: c.retired, moved: true, unheard: c.stack.Enabled(visualStudio), quietUpTo: c.warnedUpTo, warnedUpTo: c.warnedUpTo}
 	var script string
 	switch {
 	case c.verdict != nil && c.verdict.Witness != nil:
-		l.process, c.verdict.Witness = c.verdict.Witness, nil
-	case c.verdict != nil || len(c.stack.Statements()) > 0:
+		l.process, l.borrowed, c.verdict.Witness = c.verdict.Witness, true, nil
+	case c.verdict != nil || c.incremental || len(c.stack.Statements()) > 0:
 		script = c.replay()
 		l.process, err = c.config.StartZ3()
 	case c.input.isFile:
@@ -103,14 +131,14 @@ func (c *conversation) connect() (err error) {
 	if err != nil {
 		return err
 	}
-	l.process.Poller.Eager = c.input.decoded == nil // else a goroutine of ours has the input
 	l.release, c.z3 = context.AfterFunc(c.ctx, l.process.Kill), l
 	if script == "" && c.verdict == nil {
 		return nil
 	}
+	script += c.annotation
 	output := l.process.Eval(context.Background(), script)
 	if l.process.Ended() { // it has something to say, such as timeout
-		c.print(output[strings.LastIndex(strings.TrimSuffix(output, "\n"), "\n")+1:])
+		l.process.Output.WriteString(output[strings.LastIndex(strings.TrimSuffix(output, "\n"), "\n")+1:])
 		return nil
 	}
 	// To go on without a command could give a wrong answer.

@@ -58,7 +58,7 @@ func (c *conversation) takeOver(cause *smtlib.Statement) (err error) {
 	}
 	if errors.Is(err, context.DeadlineExceeded) && c.ctx.Err() == nil {
 		c.print("timeout\n")
-		c.ending, err = &Ending{}, nil
+		c.ending, c.timedOut, err = &Ending{}, true, nil
 	}
 	return err
 }

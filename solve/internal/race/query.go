@@ -41,6 +41,13 @@ type Verdict struct {
 	cost time.Duration
 }
 
+// Close ends the witness, if there is a verdict and it has one.
+func (v *Verdict) Close() {
+	if v != nil && v.Witness != nil {
+		v.Witness.Close()
+	}
+}
+
 func unknown(reason string) Verdict { return Verdict{Answer: solver.Unknown, Reason: reason} }
 
 // z3Limit returns the time that the user's options give Z3 for the query, or 0 for any.

@@ -51,7 +51,7 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 		return Verdict{}
 	}
 	assumptions, err := q.Check.Assumptions()
-	if err != nil || !alone && (q.onlyForZ3() || q.mentions(":lblpos", ":lblneg")) {
+	if err != nil || !alone && (q.onlyForZ3() || !r.heap.admits(q) || q.mentions(":lblpos", ":lblneg")) {
 		return Verdict{}
 	}
 	contest := race{racer: r, query: q, baseline: baseline, deaf: first, alone: alone}
@@ -183,9 +183,8 @@ func (c *race) run(ctx context.Context, p *problem) Verdict {
 	cancel()
 	for range c.running {
 		late := <-c.finishes
-		if r.config.Notes.Outcome(c.query.Check.Pos.Line, late.Engine, "stopped", late.cost, ""); late.Witness != nil {
-			late.Witness.Close()
-		}
+		r.config.Notes.Outcome(c.query.Check.Pos.Line, late.Engine, "stopped", late.cost, "")
+		late.Close()
 	}
 	if !c.best.Answer.Decided() {
 		c.pause(false)
@@ -204,7 +203,8 @@ func (c *race) pause(on bool) {
 
 func (c *race) over(ctx context.Context) bool {
 	c.listen(0)
-	return c.best.Answer.Decided() || ctx.Err() != nil || c.state == Replied || c.state == GaveUp && time.Since(c.gaveUp) > c.overtime()
+	return c.best.Answer.Decided() || ctx.Err() != nil || c.state == Replied ||
+		c.state == GaveUp && time.Since(c.gaveUp) > c.overtime() || !c.alone && c.racer.heap.isSpent()
 }
 
 func (c *race) start(ctx context.Context, e *engine, p *problem) {

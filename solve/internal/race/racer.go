@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/internal/syscalls"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -100,6 +101,7 @@ type Racer struct {
 
 	config             Config
 	cores              int
+	heap               heapBudget
 	strategies         *strategies
 	patience, overtime time.Duration
 
@@ -110,7 +112,10 @@ type Racer struct {
 // New returns a racer that has started nothing yet. Close it when done.
 func New(config Config) (*Racer, error) {
 	strategies, err := newStrategies(config)
-	return &Racer{config: config, cores: runtime.GOMAXPROCS(0), strategies: strategies, patience: leastPatience, overtime: overtime}, err
+	return &Racer{
+		config: config, cores: runtime.GOMAXPROCS(0), heap: heapBudget(syscalls.SpareAddressSpace() / 2),
+		strategies: strategies, patience: leastPatience, overtime: overtime,
+	}, err
 }
 
 // Workers returns a pool for the small questions that engines put to Z3. Any library is quicker at those than a program.
