@@ -13,6 +13,7 @@ const (
 
 // In each script, another engine answers the first check and the z3 that had it is killed.
 func TestWhatFollowsAnotherEnginesAnswer(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ script, parameter string }{
 		"a rejected assertion keeps the model": {script: factors + "(check-sat)(get-value (y))\n(assert none)\n(get-value (x))(assert true)(get-value (x))"},
 		"so do commands that need all of the stack": {script: factors +
@@ -38,6 +39,7 @@ func TestWhatFollowsAnotherEnginesAnswer(t *testing.T) {
 }
 
 func TestAStrategysModelOutlivesARejectedAssertion(t *testing.T) {
+	t.Parallel()
 	path := writeScript(t, factors+"(check-sat)(get-value (y))\n(assert none)\n(get-value (x))(assert (> x 17))(check-sat)")
 	if difference := runSolve(t, path, false, Options{Engine: Z3, Strategy: writeScript(t, "smt")}).differenceFrom(runZ3(t, path)); difference != "" {
 		t.Error(difference)

@@ -44,6 +44,7 @@ func transcript(t *testing.T, script string, options Options) string {
 }
 
 func TestReplies(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, script string
 		options      Options
@@ -117,7 +118,7 @@ func TestReplies(t *testing.T) {
 		{"so does an assertion that Z3 half takes", integers + "(assert (> x 0) 1)(assert " + noCubes + ")(check-sat)", Options{Engine: Bounded}, `\nunknown\n--\n.*not certain`},
 		{"a rejected assertion does not", integers + "(assert (and false w))(assert " + noCubes + ")(check-sat)(assert w)", Options{}, `^\(error [^\n]*\nunsat\n\(error "line 1 column 154: .*bounded: unsat`},
 		{"our limit holds where the script lifts Z3's", "(set-option :timeout 0)" + "(push)" + factoring + "(check-sat)(get-info :reason-unknown)(pop)(check-sat)",
-			Options{Timeout: 300 * time.Millisecond, Engine: Z3}, `^unknown\n\(:reason-unknown "timeout"\)\n`},
+			Options{Timeout: 50 * time.Millisecond, Engine: Z3}, `^unknown\n\(:reason-unknown "timeout"\)\n`},
 		{"a warning comes once", "(declare-fun f (Int) Int)(push)(assert (forall ((a Int) (b Int)) (! (> (f a) (* b 0)) :pattern ((f a)))))(check-sat)(echo \"on\")(check-sat)",
 			Options{Engine: Bounded}, `--\nWARNING[^W]*$`},
 		{"first-order again after a reset", "(set-logic HO_ALL)(declare-const f (-> Int Int))(check-sat)(reset)(declare-const s String)(assert (= (str.len s) (- 1)))(check-sat)", Options{}, `^sat\nunsat\n`},
@@ -125,6 +126,7 @@ func TestReplies(t *testing.T) {
 		{"synthesis", "(declare-const a Int)(assert-synth ((x Int)) ((y Int)) (> y x))", Options{}, `define-fun y .*realize`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			if got := transcript(t, c.script, c.options); !regexp.MustCompile("(?s)" + c.want).MatchString(got) {
 				t.Errorf("got\n%s\nwant %s", got, c.want)
 			}
@@ -133,6 +135,7 @@ func TestReplies(t *testing.T) {
 }
 
 func TestEachCommandIsAnsweredBeforeTheNextArrives(t *testing.T) {
+	t.Parallel()
 	input, commands := io.Pipe()
 	replies, output := io.Pipe()
 	done := make(chan error)
@@ -152,6 +155,7 @@ func TestEachCommandIsAnsweredBeforeTheNextArrives(t *testing.T) {
 }
 
 func TestAHardCheckAmongEasyOnesGetsEveryEngine(t *testing.T) {
+	t.Parallel()
 	easy := strings.Repeat("(push)(assert (> x 0))(check-sat)(pop)", 100)
 	var output strings.Builder
 	err := Run(t.Context(), strings.NewReader(integers+easy+"(push)(assert "+noCubes+")(check-sat)(pop)"+easy), &output, Options{})
@@ -161,6 +165,7 @@ func TestAHardCheckAmongEasyOnesGetsEveryEngine(t *testing.T) {
 }
 
 func TestCancellingEndsACheck(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
 	var output strings.Builder
@@ -171,6 +176,7 @@ func TestCancellingEndsACheck(t *testing.T) {
 }
 
 func TestRecordedQueriesStandAloneAndOnce(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	script := "(set-logic QF_LIA)(declare-const x Int)(declare-const p Bool)(assert (=> p (< x x)))" +
 		"(push)(assert (> x 1))(check-sat)(pop)(push)(assert (>   x 1))(check-sat)(pop)(check-sat-assuming (p))"
@@ -190,6 +196,7 @@ func TestRecordedQueriesStandAloneAndOnce(t *testing.T) {
 
 // A tool that waits for each reply has its checks sent with no echo before them.
 func TestAHardCheckOfAToolThatWaitsGetsEveryEngine(t *testing.T) {
+	t.Parallel()
 	input, commands := io.Pipe()
 	replies, output := io.Pipe()
 	done := make(chan error)

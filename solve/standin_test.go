@@ -31,31 +31,14 @@ var quirks = map[string]string{
 	"options that the solver reads as it is built": `(set-option :auto_config false)(set-option :SMT.MBQI false)(set-option :smt.QI.EAGER_THRESHOLD 90)
 		(declare-fun depth (Int) Int)(assert (forall ((n Int)) (! (= (depth n) (ite (> n 0) (+ 2 (depth (- n 1))) 0)) :pattern ((depth n)))))
 		(push)(assert (distinct (depth 35) 70))(check-sat)`,
-	"a limit in capitals": "(set-option :TIMEOUT 200)" + factoring + "(check-sat)(get-option :timeout)",
+	"a limit in capitals": "(set-option :TIMEOUT 20)" + factoring + "(check-sat)(get-option :timeout)",
 	"an objective":        integers + "(assert (< 2 x 9))(maximize x)(check-sat)(get-value (x))",
 	"no final newline":    "(check-sat)(check-",
 	"nothing":             "",
 }
 
-func quirkFile(t *testing.T, script string) string {
-	return writeScript(t, strings.ReplaceAll(script, "FACTS", writeScript(t, "(assert (< n 0))")))
-}
-
-func TestTheProgramsQuirksAreOurs(t *testing.T) {
-	for name, script := range quirks {
-		t.Run(name, func(t *testing.T) {
-			path := quirkFile(t, script)
-			want := runZ3(t, path)
-			for _, asFile := range []bool{true, false} {
-				if difference := runSolve(t, path, asFile, Options{}).differenceFrom(want); difference != "" {
-					t.Error(difference)
-				}
-			}
-		})
-	}
-}
-
-func TestTheLibraryNeverContradictsTheProgram(t *testing.T) {
+// With the program they get its very replies. The library may know less, but never contradicts it.
+func TestQuirks(t *testing.T) {
 	lib, err := z3.Load("")
 	if err != nil {
 		t.Fatal(err)
@@ -64,8 +47,13 @@ func TestTheLibraryNeverContradictsTheProgram(t *testing.T) {
 	mustDecide := []string{"Horn clauses after an option", "options that the solver reads as it is built", "labels"}
 	for name, script := range quirks {
 		t.Run(name, func(t *testing.T) {
-			path := quirkFile(t, script)
+			path := writeScript(t, strings.ReplaceAll(script, "FACTS", writeScript(t, "(assert (< n 0))")))
 			want := runZ3(t, path)
+			for _, asFile := range []bool{true, false} {
+				if difference := runSolve(t, path, asFile, Options{}).differenceFrom(want); difference != "" {
+					t.Error(difference)
+				}
+			}
 			t.Setenv(z3.PathVariable, lib.Path)
 			t.Setenv("FASTSMT_Z3", "")
 			got := runSolve(t, path, true, Options{})
@@ -73,7 +61,7 @@ func TestTheLibraryNeverContradictsTheProgram(t *testing.T) {
 				return got == want || got == "unknown" && !slices.Contains(mustDecide, name)
 			})
 			if !agree || strings.Contains(got.output, "WARNING") || want.status == 1 && !strings.Contains(got.output, "(error ") {
-				t.Errorf("got %+v, and the program gives %+v", got, want)
+				t.Errorf("the library gives %+v, and the program gives %+v", got, want)
 			}
 		})
 	}

@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fastsmt/fastsmt/internal/solver"
-	"github.com/fastsmt/fastsmt/internal/syscalls"
 	"github.com/fastsmt/fastsmt/solve"
 )
 
@@ -83,7 +82,6 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	if len(files) > 1 {
 		return usagef("expected one file, found %s and %s", files[0], files[1])
 	}
-	syscalls.FitThreads()
 	path := append(files, "-")[0]
 	options.Parameters = slices.DeleteFunc(options.Parameters, func(arg string) bool {
 		flag, _ := solver.SplitFlag(arg)

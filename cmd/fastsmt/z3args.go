@@ -52,7 +52,7 @@ func translateZ3(program string, args []string) []string {
 			translated = append(translated, arg)
 		case flag == "file":
 			translated = append(translated, value)
-		case flag == "T" && !isWhole(value): // z3 would take 0.5 for no limit
+		case flag == "T" && value != "" && !isWhole(value): // z3 would take 0.5 for no limit
 			translated = append(translated, "--total-timeout="+value)
 		default:
 			translated = append(translated, "--"+z3Flag+"="+arg)

@@ -18,7 +18,6 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
-	"github.com/fastsmt/fastsmt/internal/syscalls"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -28,7 +27,6 @@ func init() {
 	if os.Getenv(libraryVariable) == "" {
 		return
 	}
-	syscalls.FitThreads()
 	status, err := serveLibrary(os.Args[1:])
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "fastsmt:", err)

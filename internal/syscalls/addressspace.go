@@ -20,10 +20,11 @@ func SpareAddressSpace() int {
 	return max(0, int(min(limit.Cur, math.MaxInt))-reserved)
 }
 
-// FitThreads has the whole program use no more cores than it has address space for. Why3 allows too little for many.
-func FitThreads() {
-	const perCore = 256 << 20 // a thread's stack and its share of the heap
-	if most := 2 + SpareAddressSpace()/perCore; most < runtime.GOMAXPROCS(0) {
+// Each core gets a thread with 8 MiB of stack, and Why3 allows too little for many.
+// This cannot wait for main, since the first garbage collection starts them all.
+func init() {
+	const heap, perCore = 128 << 20, 32 << 20
+	if most := 2 + max(0, SpareAddressSpace()-heap)/perCore; most < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(most)
 	}
 }
