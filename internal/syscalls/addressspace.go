@@ -8,7 +8,7 @@ import (
 )
 
 // reserved is the address space that Go's runtime and a few threads take before any work.
-const reserved = 880 << 20
+const reserved = 920 << 20
 
 // SpareAddressSpace returns how many bytes `ulimit -v` leaves this program for its heap and for more threads.
 // Go cannot recover from running out of them.
