@@ -239,8 +239,9 @@ func (r *rewriter) inTurn(f *fact, step func(Literal) (Literal, []*fact)) *fact 
 		} else if l.Equal(f.clause[i]) {
 			continue
 		}
-		clause, open := r.context, true
+		clause := r.context
 		if l.Signs != 0 {
+			var open bool
 			if clause, open = clause.with(l); !open {
 				return nil
 			} else if n := len(r.context); len(clause) > n {

@@ -275,9 +275,10 @@ func (t *saturation) rewrites(l, old *lemma) (simpler *fact, redundant bool) {
 			simpler = decided
 		}
 	}
-	if simpler == nil {
+	switch simpler {
+	case nil:
 		return nil, l.weight <= old.weight+4 && (len(l.vars) <= len(old.vars) || l.weight < old.weight)
-	} else if simpler == old.fact {
+	case old.fact:
 		return nil, false
 	}
 	if t.weigh(simpler) > old.weight { // a rule can make things longer, and then both forms are of use

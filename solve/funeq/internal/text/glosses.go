@@ -23,6 +23,10 @@ var (
 // takeGlosses returns tokens without phrases such as "[z] denotes the floor of z", and records what they say.
 func (n *notation) takeGlosses(tokens []token) []token {
 	for i := 0; i+3 < len(tokens); i++ {
+		if tokens[i].text == "in" && tokens[i+1].text == "R" && tokens[i+2].is("[") && at(tokens, i+4).is("]") {
+			tokens = slices.Replace(tokens, i, i+5, token{wordToken, "is", tokens[i].pos, true}, token{wordToken, "polynomial", tokens[i].pos, true})
+			continue
+		}
 		if !tokens[i].is(`[ ⌊ { \{`) || !tokens[i+2].is(closing) {
 			continue
 		}

@@ -57,7 +57,9 @@ func (p *parser) problem(defaults signature) *Problem {
 			assert(t.formula(p, f))
 		}
 	}
-	p.attachConditions(p.goesWithoutSaying)
+	if p.attachConditions(p.goesWithoutSaying); p.claims() == nil && p.traits == nil {
+		p.fail(p.functions[0].name, "there is no equation")
+	}
 	for _, st := range p.statements {
 		if st.isClaim || st.isGiven() && st.formula.Op() != term.True {
 			formula, reading := p.quantify(st)

@@ -102,6 +102,9 @@ func (p *parser) attachConditions(goesWithoutSaying func(*statement) bool) {
 			continue
 		}
 		alone := !slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isClaim && st.sentence == run[0].sentence })
+		if run[0].isSupposed && hasCall(run[0].formula) && alone && !run[len(run)-1].leads && i == 0 {
+			p.fail(run[0].start, "is this the equation, or a condition on it? Leave out the \"if\", or add \"then\"")
+		}
 		before, earlier := reach(runs, i, -1, !alone)
 		after, later := reach(runs, i, 1, !alone)
 		switch {
@@ -120,7 +123,9 @@ func (p *parser) attachConditions(goesWithoutSaying func(*statement) bool) {
 			targets := slices.Concat(before, after)
 			switch {
 			case goesWithoutSaying(condition):
-			case targets == nil && condition.ranges == nil && p.claims() != nil:
+			case targets == nil && hasCall(condition.formula):
+				p.fail(condition.start, "this is a condition, but no equation stands beside it")
+			case targets == nil && condition.ranges == nil:
 				p.fail(condition.start, "this has no function in it, and no equation beside it has its variables")
 			case before != nil && after != nil, len(before) > 1 && (condition.isSupposed || before[0].sentence != before[len(before)-1].sentence),
 				alone && slices.ContainsFunc(after, func(claim *statement) bool { return p.isRestricted(claim, condition) }):

@@ -21,6 +21,7 @@ type sentence struct {
 	restricting bool        // and "such that" came after it
 	supposing   bool        // after "if"
 	concluding  bool        // after "then"
+	asks        bool        // it says "find"
 	glued       bool        // no comma has come since the last claim
 	chain       int         // the first of the statements that "and" has joined to the last
 	subjects    []*function // the functions last named
@@ -34,11 +35,10 @@ func (p *parser) sentence() {
 	}
 	s.name(nil)
 	own := p.statements[s.first:]
-	if !slices.ContainsFunc(own, func(st *statement) bool { return st.isClaim }) {
-		for _, st := range own { // "If f(x) = x, find f" supposes nothing
-			if at(p.tokens, p.at-1).kind == nameToken && p.isFunction[at(p.tokens, p.at-1).text] {
-				st.isClaim = hasCall(st.formula)
-			}
+	if s.asks && !slices.ContainsFunc(own, func(st *statement) bool { return st.isClaim }) {
+		for _, st := range own { // "Find f if f(x) = x" supposes nothing
+			st.isClaim = hasCall(st.formula)
+			st.isSupposed = false
 		}
 	}
 	p.next()
@@ -77,7 +77,7 @@ func (s *sentence) connective(t token) {
 		if t.is("constant") && (s.peek().is(functionNouns) || at(s.tokens, s.at-2).is("is are be")) {
 			s.fail(t, "for a constant function, write f(x) = f(y)")
 		}
-		s.role = constant
+		s.role, s.asks = constant, s.asks || t.is("find determine")
 	case t.is("if when whenever provided"):
 		if at(s.tokens, s.at-2).is("only") {
 			s.fail(t, "\"only if\" is not supported: write \"if ... then ...\"")

@@ -47,7 +47,7 @@ var (
 )
 
 // fillers are the words that add nothing to a problem's meaning.
-var fillers = setOf(`find determine solve characterize characterise describe all the such that which satisfy satisfies satisfying
+var fillers = setOf(`find determine construct solve characterize characterise describe all the such that which satisfy satisfies satisfying
 	satisfied following follows equation equations equality inequality identity relation relations condition conditions functional
 	property properties hold holds holding true valid we have has having one it let suppose assume consider possible solutions
 	both also moreover furthermore additionally simultaneously here note is are be a an two three of pairs pair triples triple

@@ -80,8 +80,10 @@ var (
 	argument = regexp.MustCompile(`^\*?(\{[^{}]*\})(\{[lcr]+\})?`)
 	// label matches the number of a problem or of an item in a list.
 	label = regexp.MustCompile(`^(?:(?i:problem|question|exercise) *[A-Z]?[0-9]*[.:]|\(?(?:i{1,3}|iv|[a-e1-9])\)|[A-Z]?[0-9]{1,2}\.|[•*])\s`)
+	// contest matches the name and year of a contest.
+	contest = regexp.MustCompile(`^[(\[]?(?:[A-Z][A-Za-z]+ ){0,3}[A-Z][A-Za-z]+,? (?:(?:19|20)\d\d)(?:[,/]? ?(?:Problem |[PQA#])?\d{1,2})?(?:[)\]][.:]?|[.:]|\n)`)
 	// compound matches what is one word in spite of its punctuation.
-	compound = regexp.MustCompile(`^(?i:s\.t\.|one-to-one|if and only if|non-[a-z]{4,}|[a-z]{4,}-valued)`)
+	compound = regexp.MustCompile(`^(?i:s\.t\.|one-to-one|if and only if|(?:prove|show) that there (?:is|are|exists?) no\b|non-[a-z]{4,}|[a-z]{4,}-valued)`)
 )
 
 func tokenize(source string) ([]token, error) {
@@ -142,6 +144,10 @@ func (l *lexer) step() error {
 		l.spaced = l.spaced || r < 0x200b || unicode.IsSpace(r)
 	case r == '#':
 		l.skip(l.span(func(r rune) bool { return r != '\n' }))
+	case len(l.tokens) == 0 && contest.MatchString(l.rest):
+		l.skip(contest.FindString(l.rest))
+	case r == '∉', strings.HasPrefix(l.rest, `\notin`):
+		return l.inline("", `∈ℝ∖`, map[bool]string{true: source, false: `\notin`}[r == '∉'], false)
 	case l.atLabel():
 		l.emit(stopToken, ";", strings.TrimSpace(label.FindString(l.rest)))
 	case compound.MatchString(l.rest):
@@ -184,6 +190,9 @@ func (l *lexer) compound(source string) {
 	if kind, isValued := strings.CutSuffix(word, "-valued"); isValued {
 		l.emit(wordToken, "valued", "")
 		word = kind
+	}
+	if strings.HasSuffix(word, " no") { // the answer "no solutions" is that proof
+		word = "find"
 	}
 	spelled := map[string]string{"s.t.": "st", "one-to-one": "injective", "if and only if": "iff"}
 	l.emit(runToken, cmp.Or(spelled[word], strings.ReplaceAll(word, "-", "")), source)
