@@ -53,7 +53,8 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 	oracle := &ground.Oracle{Runner: runner, Pool: problem.pool}
 	f := newFinder(oracle, problem.symbols, problem.assertions)
 	f.famous, f.named = problem.famous, problem.isText
-	// Most problems need the first stage only. Each later one waits for two more attempts at a proof, if there is a solution so far.
+	// Most problems need the first stage only. Each later one waits for some attempts at a proof, if there is a solution so far.
+	waits := []int{0, 2, 3}
 	stages := []func(){
 		func() { f.find(ctx, templates[:quickTemplates], nil) },
 		func() { f.findShapes(ctx) },
@@ -63,7 +64,7 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 	search := &proof.Prover{}
 	defer func() { search.Close() }()
 	for n, stage := 0, 0; stage == 0 || ctx.Err() == nil && oracle.Err() == nil; n++ {
-		for ; stage < len(stages) && (n >= min(2*stage, attempts) || n > 0 && len(f.families) == 0); stage++ {
+		for ; stage < len(stages) && (n >= min(waits[stage], attempts) || n > 0 && len(f.families) == 0); stage++ {
 			changes := f.changes
 			if stages[stage](); stage == 0 || f.changes > changes {
 				search.Close()

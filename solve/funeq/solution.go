@@ -57,7 +57,7 @@ func (f *finder) solution(m family, d domain) Solution {
 			parts = append(parts, symbol.Name()+" arbitrary")
 		case len(symbol.Sort().Domain()) == 1 && (d.guards != nil || d.kind != builtin.Real):
 			parts = append(parts, left+" = "+right+" for "+f.formatDomain(d))
-		case left != right:
+		case isFunction(symbol) || left != right:
 			parts = append(parts, left+" = "+right)
 		}
 	}

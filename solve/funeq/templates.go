@@ -19,11 +19,12 @@ import (
 type template struct {
 	above, below int
 	poles        bool // the denominator is instead a power of what vanishes at the ends and gaps of the domain
+	loose        bool // it need not make inequalities tight
 }
 
 var templates = []template{
 	{above: 0}, {above: 1}, {above: 2}, {above: 3}, {above: 1, below: 1, poles: true},
-	{above: 4}, {above: 1, below: 1}, {above: 2, below: 1, poles: true}, {above: 2, below: 2, poles: true},
+	{above: 0, loose: true}, {above: 4}, {above: 1, below: 1}, {above: 2, below: 1, poles: true}, {above: 2, below: 2, poles: true},
 	{above: 2, below: 1}, {above: 1, below: 2}, {above: 3, below: 2},
 }
 
@@ -197,8 +198,10 @@ func (f *finder) fit(ctx context.Context, t template, arbitrary *term.Term) []fa
 		}
 		equations = append(equations, f.coefficients(expanded.Num)...)
 	}
-	if f.onlyLimits && t == (template{}) {
-		equations = nil // a constant need not be tight
+	if t.loose && !f.onlyLimits {
+		return nil
+	} else if t.loose {
+		equations = nil
 	}
 	var families []family
 	for _, b := range solveSystem(ctx, f.ring, equations, f.parameters[:used]) {

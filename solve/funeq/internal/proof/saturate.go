@@ -127,9 +127,19 @@ func (t *saturation) fixLooseVariable(f *fact, depth int) bool {
 	return false
 }
 
+// openParts counts the atoms of f that have variables. One such as f(xy) says no more for having two.
+func (t *saturation) openParts(f *fact) (count int) {
+	for _, l := range f.clause {
+		for _, atom := range l.P.Atoms() {
+			count += min(len(t.ring.Meaning(atom).Vars), 1)
+		}
+	}
+	return count
+}
+
 // weigh estimates how little use f is. A lemma with variables is longer than one without, but says more.
 func (t *saturation) weigh(f *fact) int {
-	weight := t.style.literalWeight*(len(f.clause)-1) + t.style.variableWeight*(2-min(len(t.vars(f)), 2))
+	weight := t.style.literalWeight*(len(f.clause)-1) + t.style.variableWeight*(2-min(len(t.vars(f)), t.openParts(f), 2))
 	if len(f.clause) > 0 && f.clause[0].Signs != Zero {
 		weight += t.style.boundWeight
 		if f.clause[0].Signs == NonZero && len(f.poly()) > 1 {
@@ -279,6 +289,10 @@ func (t *saturation) rewrites(l, old *lemma) (simpler *fact, redundant bool) {
 	case nil:
 		return nil, l.weight <= old.weight+4 && (len(l.vars) <= len(old.vars) || l.weight < old.weight)
 	case old.fact:
+		return nil, false
+	}
+	if old.depth == 0 && len(old.vars) == 0 && len(old.fact.clause) == 1 && old.fact.clause[0].Signs != Zero {
+		t.offer(simpler, 0, nil) // the rule may itself rest on this bound, which therefore stays
 		return nil, false
 	}
 	if t.weigh(simpler) > old.weight { // a rule can make things longer, and then both forms are of use
