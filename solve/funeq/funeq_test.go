@@ -13,10 +13,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fastsmt/fastsmt/internal/seeded"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
+	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
 )
 
 func newRunner(t *testing.T) worker.Runner {
@@ -103,7 +105,7 @@ func checkComplete(t *testing.T, rows [][2]string) {
 	}
 }
 
-func TestConditionsAndConstants(t *testing.T) {
+func TestConditionsConstantsAndProperties(t *testing.T) {
 	checkComplete(t, [][2]string{
 		{"f(x) <= 0\nyf(x) = xf(y) for y > 0", "f(x) = 0"},
 		{"3f(x) + f(-x) = 2πx", "f(x) = π*x"},
@@ -113,6 +115,9 @@ func TestConditionsAndConstants(t *testing.T) {
 		{"f(x) + f(⌊x⌋) = x + ⌊x⌋", "f(x) = x"},
 		{"f(f(x)) = x; f(y) >= f(x) if y > x", "f(x) = x"},
 		{"Find all surjective f with f(f(x)) = 2f(x).", "f(x) = 2x"},
+		{"f(x+y) = f(x) + f(y); f(xy) = f(x)f(y)", "f(x) = 0 | f(x) = x"},
+		{"f: N -> N, f(f(n)) + f(n) = 2n + 6", "f(x) = x + 2 for x in Z and x > 0"},
+		{"f(xy) + f(xz) - f(x)f(yz) >= 1", "f(x) = 1"},
 		{"Find all injective f with f(f(x)) = f(x - 1).", "f(x) = x - 1"},
 	})
 }
@@ -232,6 +237,29 @@ func TestFindsPlantedSolution(t *testing.T) {
 			t.Errorf("seed %d: %s: %q lacks %s", seed, example[0], summary(result), example[1])
 		}
 	}
+}
+
+// Whatever the search proves, it must not rule out a solution. This one is planted, and no template has it.
+func TestPlantedSolutionIsNeverRuledOut(t *testing.T) {
+	runner := newRunner(t)
+	arguments := []string{"x", "y", "x+y", "xy", "x+1", "2x", "x^2", "x+f(y)", "xf(y)"}
+	seeded.Check(t, 25, func(rt *rapid.T) {
+		planted := rapid.SampledFrom([]string{"((@)^5)", "((@)^6 + 1)", "(|(@) - 3| + 1)", "max(@, 4)"}).Draw(rt, "planted")
+		at := func(arg string) string { return strings.ReplaceAll(planted, "@", arg) }
+		var left, right []string
+		for _, arg := range rapid.SliceOfN(rapid.SampledFrom(arguments), 1, 3).Draw(rt, "arguments") {
+			left, right = append(left, "f("+arg+")"), append(right, at(strings.ReplaceAll(arg, "f(y)", at("y"))))
+		}
+		sign := rapid.SampledFrom([]string{" + ", " - ", " * "}).Draw(rt, "sign")
+		text := rapid.SampledFrom([]string{"", "f: R+ -> R+, ", "f: Z -> Z, ", "f: N -> N, ", "f: Q -> Q, "}).Draw(rt, "sets") +
+			strings.Join(left, sign) + " = " + strings.Join(right, sign)
+		problem := parse(t, text, Reals)
+		prover := proof.NewProver(t.Context(), &ground.Oracle{Runner: runner, Pool: problem.pool}, problem.assertions)
+		defer prover.Close()
+		if p := prover.Attempt(0); p != nil {
+			rt.Fatalf("%s is refuted:\n%s", text, strings.Join(p.Explain(), "\n"))
+		}
+	})
 }
 
 func TestCheck(t *testing.T) {

@@ -58,11 +58,15 @@ func (s *Search) laws(symbols []*term.Term) []*fact {
 	return axioms
 }
 
-// evaluation returns the equation that gives a known function's application a simpler form, or nil.
+// evaluation returns the equation that gives a reciprocal or a known function's application a simpler form, or nil.
 func (s *Search) evaluation(atom poly.Atom) *fact {
 	m := s.ring.Meaning(atom)
 	if len(m.Args) != 1 {
 		return nil
+	}
+	if arg := m.Args[0]; m.Symbol == nil && !arg.IsConstant() && !arg.Equal(arg.Monic()) {
+		scaled := s.ring.Reciprocal(arg.Monic()).Scale(arg[0].Coefficient.Inverse())
+		return &fact{origin: defined, clause: Clause{equal(atom.Poly(), scaled), NewLiteral(arg, Zero)}}
 	}
 	var value poly.Poly
 	arg, known := m.Args[0], false

@@ -51,8 +51,8 @@ func (r *rewriter) about(atom poly.Atom) *knowledge {
 	if k == nil {
 		k = &knowledge{}
 		r.known[atom] = k
-		if f := r.evaluation(atom); f != nil && f.poly()[0].Monomial == atom.Monomial() {
-			k.rules = append(k.rules, rule{fact: f})
+		if f := r.evaluation(atom); f != nil {
+			r.learn(k, atom, nil, f)
 		}
 	}
 	if k.lemmas == len(r.lemmas) {
@@ -362,7 +362,7 @@ func (r *rewriter) normalize(f *fact, spared *lemma) *fact {
 	}
 	for pass := 0; pass < 4; pass++ {
 		before := f
-		if len(f.clause) > 1 || pass > 0 {
+		if len(f.clause) > 1 && (spared == nil || spared.fact.clause[0].Signs == Zero) || pass > 0 {
 			if f = r.inTurn(f, r.decideLiteral); f == nil || pass > 0 && f == before {
 				break
 			}

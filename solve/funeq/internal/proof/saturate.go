@@ -349,10 +349,12 @@ func (t *saturation) withoutDefinedVariable(f *fact) *fact {
 		}
 		for _, v := range t.ring.Vars(l.P) {
 			if in := l.P.In(v); len(in) == 2 && in[1].IsConstant() && !slices.Contains(t.ring.Vars(in[0]), v) {
-				if g := t.instantiate(t.generalize(f), poly.Substitution{v: in[0].Neg().Scale(in[1][0].Coefficient.Inverse())}); g != nil {
-					if g = t.inTurn(g, t.decideLiteral); g == nil || len(t.vars(g)) < len(t.vars(f)) {
-						return g
-					}
+				g := t.instantiate(t.generalize(f), poly.Substitution{v: in[0].Neg().Scale(in[1][0].Coefficient.Inverse())})
+				if g != nil {
+					g = t.inTurn(g, t.decideLiteral)
+				}
+				if g == nil && t.ring.Universe() == builtin.Real || g != nil && len(t.vars(g)) < len(t.vars(f)) {
+					return g
 				}
 			}
 		}
