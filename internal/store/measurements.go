@@ -28,7 +28,7 @@ var kindNames = map[worker.Kind]string{worker.Solve: "solve", worker.Inspect: "i
 func (s *Store) put(m Measurement) error {
 	probes, err := json.Marshal(m.Probes)
 	if err == nil {
-		_, err = s.db.Exec("INSERT OR IGNORE INTO measurements VALUES (?,?,?,?,?,?,?,?,?,?,?,?)",
+		_, err = s.db.Exec("INSERT OR REPLACE INTO measurements VALUES (?,?,?,?,?,?,?,?,?,?,?,?)",
 			m.Formula, kindNames[m.Kind], m.Strategy, m.Z3, m.Limit.Microseconds(), string(m.Status),
 			m.Rlimit, m.Parse.Microseconds(), m.Wall.Microseconds(), m.Output, string(probes), m.Goal)
 	}
@@ -69,9 +69,9 @@ func (s *Store) scan(visit func(Measurement), condition string, values ...string
 
 // find returns a stored measurement that settles what happens under limit: a run
 // that ended by itself, or a timeout under at least that limit.
-func (s *Store) find(key Key, limit time.Duration) (found Measurement, ok bool, err error) {
+func (s *Store) find(key Key, limit time.Duration, isOutdated func(Measurement) bool) (found Measurement, ok bool, err error) {
 	err = s.scan(func(m Measurement) {
-		if !ok && (m.Status != worker.Timeout || m.Limit >= limit.Truncate(time.Microsecond)) {
+		if !ok && !isOutdated(m) && (m.Status != worker.Timeout || m.Limit >= limit.Truncate(time.Microsecond)) {
 			found, ok = m, true
 		}
 	}, "formula = ? AND kind = ? AND strategy = ? AND z3 = ? ORDER BY limit_us", key.Formula, kindNames[key.Kind], key.Strategy, key.Z3)

@@ -9,7 +9,8 @@ import (
 	"net/url"
 	"path/filepath"
 
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
 )
 
 const formatVersion = 1
@@ -77,11 +78,25 @@ func (s *Store) prepare() error {
 	return err
 }
 
+// NoLocks is the remedy for a file system that cannot lock a file.
+const NoLocks = "this file system has no working locks, as some network ones do not; put the run folder on a local disk"
+
 func (s *Store) fault(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", s.path, err)
+	var cause *sqlite.Error
+	if !errors.As(err, &cause) {
+		return fmt.Errorf("%s: %w", s.path, err)
+	}
+	remedy := ""
+	switch code := cause.Code(); {
+	case code&0xff == codes.SQLITE_CORRUPT, code&0xff == codes.SQLITE_NOTADB:
+		remedy = "; the store is damaged: delete it and its -wal file to measure afresh (the strategy is not touched), or salvage it with sqlite3's .recover"
+	case code == codes.SQLITE_IOERR_LOCK, code == codes.SQLITE_IOERR_SHMLOCK, code == codes.SQLITE_IOERR_SHMOPEN, code == codes.SQLITE_PROTOCOL:
+		remedy = "; " + NoLocks
+	}
+	return fmt.Errorf("%s: %w%s", s.path, err, remedy)
 }
 
 // Close closes the store.

@@ -4,6 +4,7 @@ import (
 	"encoding/gob"
 	"os"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/solver"
@@ -20,11 +21,12 @@ func init() {
 
 // serve is a child's whole life. It never returns.
 func serve(input *gob.Decoder, output *gob.Encoder) {
-	send := func(s solver.Stage, result Result) {
-		if output.Encode(reply{s, result}) != nil {
+	answer := func(r reply) {
+		if output.Encode(r) != nil {
 			os.Exit(0)
 		}
 	}
+	send := func(s solver.Stage, result Result) { answer(reply{Stage: s, Result: result}) }
 	var s settings
 	if input.Decode(&s) != nil {
 		os.Exit(0)
@@ -51,6 +53,7 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 		}
 	}()
 	for r := range requests {
+		cpu, start := cpuTime(syscall.RUSAGE_SELF), time.Now()
 		context := lib.NewContext()
 		result := execute(context, forLibrary(r), send)
 		// Closing first keeps one job's clean-up out of the next one's time.
@@ -59,7 +62,7 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 		if r.Kind == Script {
 			lib.ResetGlobals()
 		}
-		send(solver.Finished, result)
+		answer(reply{solver.Finished, result, cpuTime(syscall.RUSAGE_SELF) - cpu, time.Since(start)})
 	}
 }
 

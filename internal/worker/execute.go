@@ -17,8 +17,9 @@ type request struct {
 
 // reply says that a request has reached a stage.
 type reply struct {
-	Stage  solver.Stage
-	Result Result
+	Stage     solver.Stage
+	Result    Result
+	CPU, Wall time.Duration // of the whole request, once it is finished
 }
 
 // execute carries out a request in a fresh interpreter.

@@ -73,9 +73,16 @@ type (
 
 // The statuses, as package solver explains them.
 const (
-	Sat, Unsat, Done, Unknown             = solver.Sat, solver.Unsat, solver.Done, solver.Unknown
-	Timeout, OutOfMemory, Crashed         = solver.Timeout, solver.OutOfMemory, solver.Crashed
-	InvalidModel, BadFormula, BadStrategy = solver.InvalidModel, solver.BadFormula, solver.BadStrategy
+	Sat          = solver.Sat
+	Unsat        = solver.Unsat
+	Done         = solver.Done
+	Unknown      = solver.Unknown
+	Timeout      = solver.Timeout
+	OutOfMemory  = solver.OutOfMemory
+	Crashed      = solver.Crashed
+	InvalidModel = solver.InvalidModel
+	BadFormula   = solver.BadFormula
+	BadStrategy  = solver.BadStrategy
 )
 
 // Probes are the measures of a goal that an Inspect job takes, in order.

@@ -3,8 +3,11 @@ package worker
 import (
 	"context"
 	"fmt"
-	"runtime"
+	"sync/atomic"
+	"syscall"
+	"time"
 
+	"github.com/fastsmt/fastsmt/internal/machine"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -12,15 +15,18 @@ import (
 // DefaultMemory is the memory limit of a child, in MiB.
 const DefaultMemory = 4096
 
-// Options configure a Pool. The zero value is a child for each core, with DefaultMemory.
+// Options configure a Pool. The zero value is a child for each core, with DefaultMemory or its share of what the control group allows.
 type Options struct {
 	Jobs      int
 	MemoryMiB int
+	Warn      func(string) // hears if the machine is busy
 }
 
 // Pool is a Runner with children on this machine. They start on first use.
 type Pool struct {
 	settings settings
+	load     loadMeter
+	reaped   atomic.Int64  // the CPU time of programs that have ended
 	program  string        // if set, each job runs in a process of this
 	idle     chan *process // a nil stands for a child not yet started
 }
@@ -33,12 +39,15 @@ func NewPool(lib *z3.Library, options Options) *Pool {
 // Open returns a pool that runs the chosen Z3. Close it when done.
 func Open(choice solver.Choice, options Options) *Pool {
 	if options.Jobs <= 0 {
-		options.Jobs = runtime.GOMAXPROCS(0)
+		options.Jobs = machine.Cores()
 	}
 	if options.MemoryMiB <= 0 {
 		options.MemoryMiB = DefaultMemory
+		if all := machine.MemoryMiB(); all > 0 { // the parent needs a part too
+			options.MemoryMiB = min(DefaultMemory, max(1, all*3/4/options.Jobs))
+		}
 	}
-	p := &Pool{settings: settings{choice.Path(), options.MemoryMiB}, idle: make(chan *process, options.Jobs)}
+	p := &Pool{settings: settings{choice.Path(), options.MemoryMiB}, load: loadMeter{warn: options.Warn}, idle: make(chan *process, options.Jobs)}
 	if choice.Library == nil {
 		p.program = choice.Program
 	}
@@ -65,6 +74,9 @@ func Provide(runner *Runner) (z3Version string, release func(), err error) {
 // Slots returns the number of children.
 func (p *Pool) Slots() int { return cap(p.idle) }
 
+// MemoryMiB returns the memory limit of a child.
+func (p *Pool) MemoryMiB() int { return p.settings.MemoryMiB }
+
 // Run runs job in a child. When ctx ends, the child is killed.
 func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 	if err := ctx.Err(); err != nil {
@@ -80,11 +92,15 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 
 	r := request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit}
 	if p.program != "" {
-		return runInProgram(ctx, p.program, p.settings.MemoryMiB, r)
+		start := time.Now()
+		result, err := runInProgram(ctx, p.program, p.settings.MemoryMiB, r)
+		reaped := int64(cpuTime(syscall.RUSAGE_CHILDREN))
+		p.load.add(time.Duration(max(0, reaped-p.reaped.Swap(reaped))), time.Since(start))
+		return result, err
 	}
 	if child == nil || child.exited() {
 		var err error
-		if child, err = startProcess(p.settings); err != nil {
+		if child, err = startProcess(p.settings, &p.load); err != nil {
 			return Result{}, fmt.Errorf("cannot start a Z3 worker: %w", err)
 		}
 	}

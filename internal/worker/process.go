@@ -38,7 +38,7 @@ func (f *firstBytes) Write(chunk []byte) (int, error) {
 	return len(chunk), nil
 }
 
-func startProcess(s settings) (*process, error) {
+func startProcess(s settings, load *loadMeter) (*process, error) {
 	replyReader, replyWriter, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -58,7 +58,7 @@ func startProcess(s settings) (*process, error) {
 		return nil, errors.Join(err, replyReader.Close())
 	}
 	p.requests = gob.NewEncoder(stdin)
-	go p.listen(replyReader)
+	go p.listen(replyReader, load)
 
 	_ = p.requests.Encode(s) // a dead child shows below
 	switch ready, alive := <-p.replies; {
@@ -72,12 +72,13 @@ func startProcess(s settings) (*process, error) {
 	return p, nil
 }
 
-func (p *process) listen(pipe *os.File) {
+func (p *process) listen(pipe *os.File, load *loadMeter) {
 	for decoder := gob.NewDecoder(pipe); ; {
 		var r reply
 		if decoder.Decode(&r) != nil {
 			break
 		}
+		load.add(r.CPU, r.Wall)
 		p.replies <- r
 	}
 	_ = pipe.Close()

@@ -35,7 +35,7 @@ func (p *programRun) work(r request, replies chan<- reply) {
 	report := func(stage solver.Stage, result Result) {
 		// An interrupt that comes just after a check, or during any other command, ends the program.
 		if interrupted = interrupted || result.Status == Timeout; interrupted || !p.process.Ended() {
-			replies <- reply{stage, result}
+			replies <- reply{Stage: stage, Result: result}
 		}
 	}
 	opening := ""
@@ -44,7 +44,10 @@ func (p *programRun) work(r request, replies chan<- reply) {
 	}
 	p.process.Eval(context.Background(), opening) // its start is no part of parsing
 	report(solver.Finished, execute(p.process, r, report))
-	if p.process.Ended() {
+	if !p.process.Ended() {
+		p.process.Kill()
+		p.process.Wait() // so that its CPU time is counted
+	} else {
 		exit := p.process.Wait()
 		p.code, p.words = exit.Code(), strings.TrimSpace(exit.String()+"\n"+lastWords(p.process.Diagnostics.String()))
 	}
