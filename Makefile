@@ -7,7 +7,7 @@ JOINT_BUDGET ?= 10m
 SETS ?= aprove nia-mixed lia hycomp bv
 FUZZTIME ?= 10m
 
-.PHONY: build test lint demo fuzz bench models check-api check-newest-z3 corpus
+.PHONY: build test lint demo fuzz bench models prior check-api check-newest-z3 corpus
 
 build:
 	go build -o bin/fastsmt ./cmd/fastsmt
@@ -57,6 +57,10 @@ model-%: corpus build
 	$(foreach set,$(data-$*),$(call train-model,$(set),$(BUDGET)) &&) true
 	$(if $(word 2,$(data-$*)),$(call train-model,$(data-$*),$(JOINT_BUDGET)))
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
+
+# Learns the shipped prior again from the run folders that `make models` leaves.
+prior: build
+	bin/fastsmt prior bin/models/* --out models/prior.json
 
 check-api:
 	scripts/check-api

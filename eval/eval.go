@@ -76,7 +76,9 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	report.summarize(rows)
+	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
+		report.Command = "(check-sat-using " + c.strategy + ")"
+	}
 	return report, nil
 }
 

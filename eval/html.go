@@ -18,6 +18,7 @@ type page struct {
 	Charts []template.HTML
 	Tree   treeNode
 	Lost   []Row
+	Reason string
 }
 
 type treeNode struct {
@@ -30,6 +31,7 @@ type treeNode struct {
 // HTML returns the report as one page that makes no outside request.
 func (r *Report) HTML() (string, error) {
 	view := page{Report: r}
+	_, view.Reason, _ = strings.Cut(r.Advice(), ". ")
 	charts := []chart.Chart{r.cactus(), r.scatter()}
 	if r.Training != nil && len(r.Training.Curve) > 0 {
 		charts = append(charts, r.Training.learningCurve())
@@ -110,14 +112,14 @@ func (r *Report) scatter() chart.Chart {
 	equal.Add(least, least)
 	equal.Add(2*r.Timeout, 2*r.Timeout)
 	return chart.Chart{
-		Title: "Each formula (unsolved ones at twice the timeout)", LegendAtTop: true,
-		X: chart.Axis{Label: "Z3's default, seconds", Log: true}, Y: chart.Axis{Label: "learned, seconds", Log: true},
+		Title: "Each formula (unsolved ones at twice the timeout)",
+		X:     chart.Axis{Label: "Z3's default, seconds", Log: true}, Y: chart.Axis{Label: "learned, seconds", Log: true},
 		Series: []chart.Series{dots, equal},
 	}
 }
 
 func (t *Training) learningCurve() chart.Chart {
-	line := chart.Series{Name: "best schedule so far"}
+	line := chart.Series{Name: "best so far"}
 	for _, point := range t.Curve {
 		line.Add(point.Seconds, max(point.PAR2/float64(max(1, point.Formulas)), 1e-4))
 	}

@@ -19,6 +19,10 @@ type Report struct {
 	Formulas  int     `json:"formulas"`
 	Skipped   int     `json:"skipped"` // broken files and formulas
 
+	Verdict  Verdict   `json:"verdict"`
+	Interval *Interval `json:"interval"`          // nil if too few formulas were measured
+	Command  string    `json:"command,omitempty"` // to put in place of (check-sat), if the strategy is better
+
 	Both        int `json:"both"`
 	OnlyZ3      int `json:"only_z3"`
 	OnlyLearned int `json:"only_learned"`
@@ -85,6 +89,18 @@ type Training struct {
 	Z3Share      float64            `json:"z3_share"`     // of the workers' time
 	CoreSeconds  map[string]float64 `json:"core_seconds"` // by activity
 	Curve        []Point            `json:"curve"`
+
+	Prior        string         `json:"prior,omitempty"`
+	Proposed     map[string]int `json:"proposed,omitempty"` // how many sequences each proposer has brought
+	Origins      []Origin       `json:"origins,omitempty"`
+	KeptBaseline bool           `json:"kept_baseline,omitempty"`
+	EnoughBudget float64        `json:"enough_budget_seconds,omitempty"` // for a firm verdict, if this run's was not
+}
+
+// Origin says where a sequence of the strategy came from.
+type Origin struct {
+	Sequence string `json:"sequence"`
+	Proposer string `json:"proposer"` // policy, mutation, chance, catalogue or earlier
 }
 
 // Point is how the best schedule did on the training formulas, some way into a run.
@@ -147,6 +163,7 @@ func (r *Report) summarize(rows []*Row) {
 	r.OnlyZ3, r.OnlyLearned = r.Z3.Solved-r.Both, r.Learned.Solved-r.Both
 	r.Neither = r.Formulas - r.Both - r.OnlyZ3 - r.OnlyLearned
 	r.RlimitSpeedup, r.WallSpeedup = PercentilesOf(byRlimit), PercentilesOf(byWall)
+	r.decide()
 }
 
 // PercentilesOf interpolates between the sorted values, so that P50 is the usual median. It returns nil for none.

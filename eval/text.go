@@ -12,8 +12,8 @@ func (r *Report) Headline() string {
 	}
 	text := fmt.Sprintf("The strategy solves %d of %d formulas within %.3g s and Z3's default %d; PAR-2 is %.1f s against %.1f s",
 		r.Learned.Solved, r.Formulas, r.Timeout, r.Z3.Solved, r.Learned.PAR2, r.Z3.PAR2)
-	if r.RlimitSpeedup != nil {
-		text += fmt.Sprintf(", and the median rlimit speedup is %.1f×", r.RlimitSpeedup.P50)
+	if r.WallSpeedup != nil {
+		text += fmt.Sprintf(", and the median speedup is %.1f×", r.WallSpeedup.P50)
 	}
 	if r.Learned.Wrong > 0 {
 		text += fmt.Sprintf("; %d of its answers are WRONG", r.Learned.Wrong)
@@ -37,8 +37,8 @@ func (r *Report) Table() string {
 	const speedups = "%-14s%10s%10s%14s\n"
 	fmt.Fprintf(&out, "\n"+speedups, "speedup", "10th", "50th", "90th")
 	rlimit, wall := r.RlimitSpeedup.Cells(), r.WallSpeedup.Cells()
-	fmt.Fprintf(&out, speedups, "rlimit", rlimit[0], rlimit[1], rlimit[2])
 	fmt.Fprintf(&out, speedups, "wall time", wall[0], wall[1], wall[2])
+	fmt.Fprintf(&out, speedups, "rlimit", rlimit[0], rlimit[1], rlimit[2])
 	for _, row := range r.Rows {
 		if row.Learned.Wrong {
 			fmt.Fprintf(&out, "\nwrong answer (%s): %q", row.Learned.Answer, row.Name)

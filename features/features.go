@@ -84,6 +84,23 @@ func (e *Encoder) Join(probes, embedding []float64) []float64 {
 	return append(compress(probes), embedding...)
 }
 
+// Names returns a name for each number that Join gives, if the probes have these names.
+func (e *Encoder) Names(probes []string) []string {
+	if e.Kind == None {
+		return nil
+	}
+	words := make([]string, len(e.Embed("")))
+	for i := range words {
+		words[i] = fmt.Sprint("dimension ", i)
+	}
+	for word, i := range e.Vocabulary {
+		if e.Kind != SkipGram {
+			words[i] = "word " + word
+		}
+	}
+	return append(probes[:len(probes):len(probes)], words...)
+}
+
 // compress brings counts of any size near the range 0 to 2.
 func compress(counts []float64) []float64 {
 	scaled := make([]float64, len(counts))

@@ -1,10 +1,11 @@
-// Package models reads and writes strategy files, and holds the shipped ones.
+// Package models reads and writes strategy files, and holds the shipped ones and the prior.
 package models
 
 import (
 	"embed"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -19,6 +20,12 @@ const FileName = "strategy.smt2"
 
 //go:embed shipped
 var shipped embed.FS
+
+//go:embed prior.json
+var prior string
+
+// Prior returns the neural policy that training can start from, for policy.Load.
+func Prior() io.Reader { return strings.NewReader(prior) }
 
 // Shipped returns the models that come with fastsmt. Each is named after its logic.
 func Shipped() []Model {

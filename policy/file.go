@@ -11,10 +11,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/network"
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
-const formatVersion = 1
+// Version 2 has a neural policy that knows tactics and features by name.
+const formatVersion = 2
 
 // saved is all that a policy is made from, and its form on disk.
 type saved struct {
@@ -24,6 +27,47 @@ type saved struct {
 	Seed       uint64              `json:"seed"`
 	Weights    []matrix            `json:"weights,omitempty"`
 	Population [][]strategy.Step   `json:"population,omitempty"`
+
+	Record   string            `json:"record,omitempty"`
+	Encoder  *features.Encoder `json:"encoder,omitempty"`
+	Features []string          `json:"features,omitempty"` // the name of each of a State's
+	Proposer *network.Network  `json:"proposer,omitempty"`
+	Judge    *network.Network  `json:"judge,omitempty"`
+}
+
+// Setting is what a policy works on.
+type Setting struct {
+	Catalogue *strategy.Catalogue
+	Encoder   *features.Encoder // makes a State's features; may be nil
+	Features  []string          // the name of each of those
+	Record    string            // how the policy was trained, for people
+}
+
+// SettingOf returns the setting of a policy of this package.
+func SettingOf(p Policy) Setting {
+	s := stateOf(p)
+	return Setting{s.Catalogue, s.Encoder, s.Features, s.Record}
+}
+
+// Adapt returns p for another setting. A neural policy keeps what it knows of the tactics, parameters
+// and features that have the same names there. Any other kind starts afresh.
+func Adapt(p Policy, to Setting) Policy {
+	old := stateOf(p)
+	adapted, err := saved{
+		Version: formatVersion, Kind: old.Kind, Seed: old.Seed, Proposer: old.Proposer, Judge: old.Judge,
+		Catalogue: to.Catalogue, Encoder: to.Encoder, Features: to.Features, Record: to.Record,
+	}.policy()
+	if err != nil { // it is not of this package
+		return p
+	}
+	return adapted
+}
+
+func stateOf(p Policy) saved {
+	if own, ok := p.(interface{ state() saved }); ok {
+		return own.state()
+	}
+	return saved{}
 }
 
 func (s saved) state() saved { return s }
@@ -54,11 +98,11 @@ func (m matrix) after(input []float64) []float64 {
 
 // Save writes a policy of this package as JSON.
 func Save(out io.Writer, p Policy) error {
-	own, ok := p.(interface{ state() saved })
-	if !ok {
+	s := stateOf(p)
+	if s.Kind == "" {
 		return fmt.Errorf("cannot save a %T", p)
 	}
-	return json.NewEncoder(out).Encode(own.state())
+	return json.NewEncoder(out).Encode(s)
 }
 
 // Load reads what Save wrote, and returns the policy with the catalogue that its steps refer to.

@@ -1,134 +1,177 @@
 package policy
 
+// The neural policy is two networks of named inputs. The proposer scores each next tactic, and each
+// value of its parameters, given the formula and the steps so far. It learns from what worked.
+// The judge, in judge.go, learns from every run.
+
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/fastsmt/fastsmt/internal/lottery"
+	"github.com/fastsmt/fastsmt/internal/network"
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
-// The network embeds each step so far, joins the embeddings with the formula's
-// features in one layer, and has one more hidden layer. One head scores the
-// tactics; the other regresses every knob's value, scaled to between 0 and 1.
 const (
-	embeddingSize = 8
-	hiddenSize    = 48
+	// A feature is between 0 and 2, and each range of it is an input. That makes about two for each power of ten of a count.
+	levelsPerUnit = 8
+	// Learn draws this many samples for each that it has, within these bounds.
+	drawsPerSample, fewestDraws, mostDraws = 3, 100, 6000
+	// Defaults are mostly good, and short to read. This is how many of a tactic's knobs start out turned.
+	turnedKnobs = 1.5
 )
 
-// The matrices in Weights.
-const (
-	embeddingWeights = iota
-	historyWeights
-	featureWeights // its last input is a constant 1, the bias
-	hiddenWeights
-	tacticWeights
-	knobWeights
-	weightCount
-)
-
-type neural struct{ saved }
-
-// knobOffsets returns where each tactic's knobs start in the regression head, then the head's size.
-func knobOffsets(catalogue *strategy.Catalogue) []int {
-	offsets := []int{0}
-	for i, entry := range catalogue.Tactics {
-		offsets = append(offsets, offsets[i]+len(entry.Knobs))
-	}
-	return offsets
+type neural struct {
+	saved
+	tactics []tacticNames
 }
 
-func (p *neural) initialWeights(features int, random *rand.Rand) []matrix {
-	tactics := len(p.Catalogue.Tactics)
-	return []matrix{
-		embeddingWeights: xavier(tactics+1, embeddingSize, random), // the last row pads
-		historyWeights:   xavier(strategy.MaxSteps*embeddingSize, hiddenSize, random),
-		featureWeights:   xavier(features+1, hiddenSize, random),
-		hiddenWeights:    xavier(hiddenSize, hiddenSize, random),
-		tacticWeights:    xavier(hiddenSize, tactics, random),
-		knobWeights:      xavier(hiddenSize, knobOffsets(p.Catalogue)[tactics]+1, random), // never empty
-	}
+// tacticNames are the inputs that stand for a tactic, and the scores that it has before any learning.
+type tacticNames struct {
+	name, last, secondLast, earlier string
+	score                           float64
+	knobs                           []knobNames
 }
 
-// fits reports whether the policy has been trained on features of this length.
-func (p *neural) fits(features int) bool {
-	return len(p.Weights) == weightCount && p.Weights[featureWeights].Rows == features+1
+type knobNames struct {
+	values []string
+	scores []float64
+	usual  int // or -1 if Z3 has no default
 }
 
-// history returns the tactics so far, newest first, so that the last step always has the same inputs.
-func (p *neural) history(steps []strategy.Step) []int {
-	tactics := slices.Repeat([]int{len(p.Catalogue.Tactics)}, strategy.MaxSteps)
-	for i := range min(len(steps), len(tactics)) {
-		tactics[i] = steps[len(steps)-1-i].Tactic
+func newNeural(s saved) *neural {
+	p := &neural{saved: s}
+	if p.Proposer == nil || p.Judge == nil {
+		p.Proposer, p.Judge = &network.Network{}, &network.Network{}
 	}
-	return tactics
-}
-
-// forward is the network of neuralgraph.go for one state, without gorgonia's overhead.
-func (p *neural) forward(state State) (probabilities, knobs []float64) {
-	var embedded []float64
-	for _, tactic := range p.history(state.Steps) {
-		embedded = append(embedded, p.Weights[embeddingWeights].row(tactic)...)
-	}
-	hidden := p.Weights[historyWeights].after(embedded)
-	floats.Add(hidden, p.Weights[featureWeights].after(append(slices.Clone(state.Features), 1)))
-	hidden = apply(math.Tanh, p.Weights[hiddenWeights].after(apply(math.Tanh, hidden)))
-	sigmoid := func(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
-	return softmax(p.Weights[tacticWeights].after(hidden)), apply(sigmoid, p.Weights[knobWeights].after(hidden))
-}
-
-func apply(f func(float64) float64, values []float64) []float64 {
-	for i, value := range values {
-		values[i] = f(value)
-	}
-	return values
-}
-
-func (p *neural) Choices(state State, random *rand.Rand) []Choice {
-	if !p.fits(len(state.Features)) {
-		return (&randomSearch{p.saved}).Choices(state, random)
-	}
-	probabilities, knobs := p.forward(state)
-	choices := make([]Choice, len(probabilities))
-	for tactic, entry := range p.Catalogue.Tactics {
-		step := strategy.Step{Tactic: tactic}
+	for _, entry := range s.Catalogue.Tactics {
+		names := tacticNames{entry.Name, "after " + entry.Name, "two after " + entry.Name, "with " + entry.Name, math.Log(float64(max(1, entry.Weight))), nil}
 		for _, knob := range entry.Knobs {
-			step.Values = append(step.Values, int(math.Round(knobs[0]*float64(len(knob.Values)-1))))
-			knobs = knobs[1:]
+			k := knobNames{usual: slices.Index(knob.Values, knob.Default), scores: make([]float64, len(knob.Values))}
+			turned := min(0.5, turnedKnobs*float64(max(1, knob.Weight))/float64(len(entry.Knobs)+1))
+			for v, value := range knob.Values {
+				if k.values = append(k.values, entry.Name+" :"+knob.Name+" "+value); k.usual >= 0 && v != k.usual {
+					k.scores[v] = math.Log(turned / (1 - turned) / float64(len(knob.Values)-1))
+				}
+			}
+			names.knobs = append(names.knobs, k)
 		}
-		choices[tactic] = Choice{step, probabilities[tactic]}
+		p.tactics = append(p.tactics, names)
+	}
+	return p
+}
+
+// formulaInputs gives a probe about the same strength with words beside it as without, so that a prior of probes alone fits both.
+func (p *neural) formulaInputs(features []float64) network.Inputs {
+	names := make([]string, 0, len(features))
+	for i, value := range features {
+		if value == 0 {
+			continue
+		}
+		level := strconv.Itoa(int(math.Ceil(value * levelsPerUnit)))
+		if i < len(p.Features) {
+			names = append(names, p.Features[i]+" ~"+level)
+		} else {
+			names = append(names, strconv.Itoa(i)+" ~"+level)
+		}
+	}
+	return network.Inputs{Names: names, Strength: float32(max(0.25, 1/math.Sqrt(float64(max(1, len(names))))))}
+}
+
+func (p *neural) historyInputs(steps []strategy.Step) network.Inputs {
+	names := []string{"always", "step " + strconv.Itoa(len(steps))}
+	for i, step := range steps {
+		switch names = append(names, p.tactics[step.Tactic].earlier); len(steps) - i {
+		case 1:
+			names = append(names, p.tactics[step.Tactic].last)
+		case 2:
+			names = append(names, p.tactics[step.Tactic].secondLast)
+		}
+	}
+	return network.Inputs{Names: names, Strength: 0.7}
+}
+
+func only(name string) network.Inputs { return network.Inputs{Names: []string{name}, Strength: 1} }
+
+// distribution is a softmax over options, with what it takes to train it.
+type distribution struct {
+	options       []*network.Part
+	probabilities []float64
+}
+
+// reader is Network.Read or Network.Train.
+type reader func(...network.Inputs) *network.Part
+
+func distribute(read reader, formula, history *network.Part, count int, option func(int) (name string, score float64)) distribution {
+	d := distribution{make([]*network.Part, count), make([]float64, count)}
+	for i := range count {
+		name, score := option(i)
+		d.options[i] = read(only(name))
+		d.probabilities[i] = score + network.Score(d.options[i], formula, history)
+	}
+	softmax(d.probabilities)
+	return d
+}
+
+func (p *neural) tactic(i int) (string, float64)  { return p.tactics[i].name, p.tactics[i].score }
+func (k knobNames) value(i int) (string, float64) { return k.values[i], k.scores[i] }
+
+// Choices draws the values of each tactic's parameters.
+func (p *neural) Choices(state State, random *rand.Rand) []Choice {
+	read := p.Proposer.Read
+	formula, history := read(p.formulaInputs(state.Features)), read(p.historyInputs(state.Steps))
+	choices := make([]Choice, len(p.tactics))
+	for tactic, probability := range distribute(read, formula, history, len(p.tactics), p.tactic).probabilities {
+		choices[tactic] = Choice{strategy.Step{Tactic: tactic}, probability}
+		for _, knob := range p.tactics[tactic].knobs {
+			draw := lottery.New[int](random)
+			for value, chance := range distribute(read, formula, history, len(knob.values), knob.value).probabilities {
+				draw.Enter(value, chance)
+			}
+			choices[tactic].Step.Values = append(choices[tactic].Step.Values, draw.Winner)
+		}
 	}
 	return choices
 }
 
-// label writes a sample's targets: the tactics' probabilities, the knobs' values, and how much each knob counts.
-func (p *neural) label(sample Sample, tactics, knobs, counted []float64) {
-	offsets := knobOffsets(p.Catalogue)
-	for _, target := range sample.Targets {
-		tactic := target.Step.Tactic
-		tactics[tactic] = target.Probability
-		for k, value := range target.Step.Values {
-			knobs[offsets[tactic]+k] = float64(value) / float64(max(1, len(p.Catalogue.Tactics[tactic].Knobs[k].Values)-1))
-			counted[offsets[tactic]+k] = knobLossWeight * math.Sqrt(target.Probability)
-		}
+// Learn goes on from the present weights, by stochastic gradient descent on the cross-entropy of tactics and values.
+func (p *neural) Learn(ctx context.Context, samples []Sample, random *rand.Rand) (Policy, error) {
+	if len(samples) == 0 {
+		return p, nil
 	}
+	next := *p
+	next.Proposer = p.Proposer.Clone()
+	draws := resample(samples, min(max(drawsPerSample*len(samples), fewestDraws), mostDraws), random)
+	for i := 0; i < len(draws) && (i < fewestDraws || ctx.Err() == nil); i++ {
+		next.learnFrom(draws[i])
+	}
+	next.Proposer.Round()
+	return &next, nil
 }
 
-// loss is what the graph minimizes: cross-entropy of the tactics plus squared error of the knobs.
-func (p *neural) loss(samples []Sample) float64 {
-	total := 0.0
-	for _, sample := range samples {
-		probabilities, predicted := p.forward(sample.State)
-		tactics, knobs, counted := make([]float64, len(probabilities)), make([]float64, len(predicted)), make([]float64, len(predicted))
-		p.label(sample, tactics, knobs, counted)
-		for i, target := range tactics {
-			total -= target * math.Log(probabilities[i]+1e-12)
-		}
-		for i, target := range knobs {
-			total += counted[i] * (predicted[i] - target) * (predicted[i] - target)
+func (p *neural) learnFrom(sample Sample) {
+	train := p.Proposer.Train
+	formula, history := train(p.formulaInputs(sample.Features)), train(p.historyInputs(sample.Steps))
+	teach := func(d distribution, targets []float64, weight float64) {
+		for i, option := range d.options {
+			network.Blame(option, formula, history, weight*(d.probabilities[i]-targets[i]))
+			option.Update()
 		}
 	}
-	return total / float64(len(samples))
+	targets := make([]float64, len(p.tactics))
+	for _, target := range sample.Targets {
+		targets[target.Step.Tactic] = target.Probability
+		for k, knob := range p.tactics[target.Step.Tactic].knobs {
+			values := make([]float64, len(knob.values))
+			values[target.Step.Values[k]] = 1
+			teach(distribute(train, formula, history, len(values), knob.value), values, target.Probability)
+		}
+	}
+	teach(distribute(train, formula, history, len(targets), p.tactic), targets, 1)
+	formula.Update()
+	history.Update()
 }

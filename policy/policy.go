@@ -1,5 +1,5 @@
-// Package policy chooses the next tactic of a sequence: a neural model, a
-// bilinear model, and the random, breadth-first and evolutionary baselines.
+// Package policy proposes what to try on a formula, a step at a time: a neural model that
+// can also judge a whole sequence, a bilinear model, and the random, breadth-first and evolutionary baselines.
 package policy
 
 import (
@@ -63,7 +63,10 @@ func New(kind Kind, catalogue *strategy.Catalogue, seed uint64) (Policy, error) 
 func (s saved) policy() (Policy, error) {
 	switch s.Kind {
 	case Neural:
-		return &neural{s}, nil
+		if s.Weights != nil {
+			return &firstNeural{s}, nil
+		}
+		return newNeural(s), nil
 	case Bilinear:
 		return &bilinear{s, fixedSteps(s.Catalogue, s.Seed)}, nil
 	case Random:

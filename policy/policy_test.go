@@ -102,7 +102,7 @@ func TestSaveAndLoad(t *testing.T) {
 			t.Errorf("%s: probabilities add up to %v", kind, total)
 		}
 	}
-	if _, _, err := Load(strings.NewReader(`{"version": 2}`)); err == nil || !strings.Contains(err.Error(), "version 2") {
+	if _, _, err := Load(strings.NewReader(`{"version": 3}`)); err == nil || !strings.Contains(err.Error(), "version 3") {
 		t.Errorf("a newer format gave %v", err)
 	}
 }

@@ -93,8 +93,10 @@ func (s *Strategy) withoutTimers() *Strategy {
 	return s.withParts(parts)
 }
 
-// CanBeSliced reports whether a slice of the sequence s still runs s once it is Guarded.
-func (s *Strategy) CanBeSliced() bool { return s.withoutTimers().equal(s) }
+// CanBeSliced reports whether a slice of the sequence s still runs s once it is Guarded. One with qfnia does not.
+func (s *Strategy) CanBeSliced() bool {
+	return s.head != "qfnia" && !slices.ContainsFunc(s.parts, func(part *Strategy) bool { return !part.CanBeSliced() })
+}
 
 // shielded returns the slice in (par-or fail slice), or nil if s is anything else.
 func (s *Strategy) shielded() *Strategy {

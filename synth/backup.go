@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // A schedule stops where its formulas are all solved, or where measuring stopped.
@@ -44,7 +46,7 @@ func (t *table) backups(plan *Plan) []Slice {
 	var extra []Slice
 	room := t.Timeout*3/5 - used - byDefault
 	votes := slices.Repeat([]float64{1}, len(hardest))
-	passed := map[*column]bool{}
+	passed, solvers := map[*column]bool{}, map[string]int{} // variants of one solver fail on the same formulas
 	for len(extra) < maxBackups {
 		var best *column
 		var longest time.Duration
@@ -69,7 +71,7 @@ func (t *table) backups(plan *Plan) []Slice {
 		if best == t.ending && len(extra) == 0 {
 			break // the default is the best backup, and comes anyway
 		}
-		if best == t.ending || limit > share || limit < max(2*given[best], longest) {
+		if best == t.ending || solvers[solverOf(best.sequence)] == maxBackups/2 || limit > share || limit < max(2*given[best], longest) {
 			continue
 		}
 		for i, f := range hardest {
@@ -77,12 +79,21 @@ func (t *table) backups(plan *Plan) []Slice {
 				votes[i] /= 3 // so that the next backup is unlike this one
 			}
 		}
+		solvers[solverOf(best.sequence)]++
 		room, extra = room-limit, append(extra, Slice{best.sequence, limit})
 	}
 	slices.SortStableFunc(extra, func(a, b Slice) int { return cmp.Compare(a.Limit, b.Limit) })
 	// What the default is known to solve must not wait behind a guess.
-	if byDefault > 0 && len(extra) > 0 {
+	if byDefault > 0 && len(extra) > 0 && t.Default.CanBeSliced() {
 		return append([]Slice{{t.Default, byDefault}}, extra...)
 	}
 	return extra
+}
+
+// solverOf returns the name of the last tactic of a sequence.
+func solverOf(sequence *strategy.Strategy) string {
+	if parts := sequence.Parts(); len(parts) > 0 {
+		return solverOf(parts[len(parts)-1])
+	}
+	return sequence.String()
 }

@@ -90,6 +90,7 @@ func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 	for count := maxSlices; ; count -= 2 {
 		plan := t.plan(method, tree, t.schedule(rows, columns, count, t.longest-used, 2*maxSlices))
 		plan.tail = append(plan.tail, t.backups(plan)...)
+		plan.dropRepeats()
 		if count <= 2 || len(plan.text()) <= maxTextSize {
 			return plan
 		}

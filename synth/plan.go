@@ -177,3 +177,38 @@ func (n *node) alternatives() []*strategy.Strategy {
 	}
 	return parts
 }
+
+// dropRepeats drops each slice whose sequence has had at least as much time on every path to it.
+func (p *Plan) dropRepeats() {
+	p.tree = p.tree.withoutRepeats(nil)
+	var tail []Slice
+	for _, slice := range p.tail {
+		if !repeats(slice, tail) && !p.tree.alwaysRuns(slice) {
+			tail = append(tail, slice)
+		}
+	}
+	p.tail = tail
+}
+
+func repeats(slice Slice, earlier []Slice) bool {
+	return slices.ContainsFunc(earlier, func(e Slice) bool { return e.Sequence == slice.Sequence && e.Limit >= slice.Limit })
+}
+
+func (n *node) alwaysRuns(slice Slice) bool {
+	return n != nil && (repeats(slice, n.slices) || n.above.alwaysRuns(slice) && n.below.alwaysRuns(slice))
+}
+
+// withoutRepeats returns a copy, since plans share their nodes.
+func (n *node) withoutRepeats(earlier []Slice) *node {
+	if n == nil {
+		return nil
+	}
+	kept := &node{test: n.test}
+	for _, slice := range n.slices {
+		if !repeats(slice, earlier) {
+			kept.slices, earlier = append(kept.slices, slice), append(slices.Clip(earlier), slice)
+		}
+	}
+	kept.above, kept.below = n.above.withoutRepeats(earlier), n.below.withoutRepeats(earlier)
+	return kept
+}

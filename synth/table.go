@@ -75,6 +75,7 @@ func newTable(problem Problem) *table {
 			c.runs[i] = f.Runs[c.sequence]
 		}
 	}
+	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return !c.sequence.CanBeSliced() })
 	return t
 }
 

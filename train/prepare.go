@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,14 +17,12 @@ import (
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/strategy"
-)
-
-const (
-	// Past this many formulas, a budget is better spent on more sequences.
-	maxScreened = 5000
-	// This many are screened even if that takes more than screening's share.
-	minScreened = 12
-	probeLimit  = 2 * time.Second
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/checks"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
 // prepare reads and splits the formulas, and loads what the folder knows of them.
@@ -32,11 +31,14 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	isSameData, err := r.isSameData(slices.Concat(formulas, test))
+	if err != nil {
+		return err
+	}
 	catalogue, err := r.usableCatalogue(ctx, logic)
 	if err != nil {
 		return err
 	}
-	r.setLogic(logic, catalogue)
 	if formulas, err = r.screen(ctx, formulas); err != nil {
 		return err
 	}
@@ -44,37 +46,60 @@ func (r *run) prepare(ctx context.Context) error {
 		return err
 	}
 	r.summary.Train, r.summary.Validation, r.summary.Test = len(r.split.Train), len(r.split.Validation), len(r.split.Test)
-	r.Notify(fmt.Sprintf("%s: %d formulas to train on, %d to validate and %d held out; %d duplicates dropped, %d skipped as broken",
+	r.options.Notify(fmt.Sprintf("%s: %d formulas to train on, %d to validate and %d held out; %d duplicates dropped, %d skipped as broken",
 		logic, r.summary.Train, r.summary.Validation, r.summary.Test, r.summary.Duplicates, r.skipped))
 
-	training, validation := r.addFormulas(fairOrder(r.split.Train)), r.addFormulas(fairOrder(r.split.Validation))
-	if err := r.replay(r.folder.store); err != nil {
-		return err
-	}
-	var stored []storedFormula
-	for i, side := range [][]*datasets.Formula{r.split.Train, r.split.Validation, r.split.Test} {
-		for _, f := range side {
-			stored = append(stored, storedFormula{f.Hash(), f.Name, f.Status, []string{"train", "validation", "test"}[i]})
-		}
-	}
-	enrolled, err := loadRoster(r.folder.store, training)
+	r.history = history.New(logic, catalogue)
+	r.training, r.validation = addQueries(r.history, fairOrder(r.split.Train)), addQueries(r.history, fairOrder(r.split.Validation))
+	r.checker = checks.New(r.history, r.options.Notify)
+	pool, err := replay(r.folder.Store, r.cache.Each, r.history, r.checker, r.training)
 	if err != nil {
 		return err
 	}
-	r.mu.Lock()
-	r.training, r.validation, r.roster = training, validation, enrolled
-	state := &r.folder.state
-	state.Logic, state.Z3Version, state.Timeout, state.Data, state.Budget = logic, r.z3Version, r.Timeout, r.describeData(), r.describeBudget()
-	r.mu.Unlock()
-	return errors.Join(store.Save(r.folder.store, formulasKey, stored), r.saveState())
+	var stored []folder.Formula
+	for i, side := range [][]*datasets.Formula{r.split.Train, r.split.Validation, r.split.Test} {
+		for _, f := range side {
+			stored = append(stored, folder.Formula{Hash: f.Hash(), Name: f.Name, Status: f.Status, Side: []string{"train", "validation", "test"}[i]})
+		}
+	}
+	data, described := r.describeData(), r.describeBudget()
+	r.folder.Update(func(s *folder.State) {
+		r.begin(s)
+		s.Logic, s.Z3Version, s.Timeout, s.Data, s.Budget, s.Foreign = logic, r.z3Version, r.options.Timeout, data, described, s.Foreign || !isSameData
+	})
+	r.pool = pool
+	r.findIncumbent()
+	r.reporter.startSaving()
+	return errors.Join(r.folder.Save(), store.Save(r.folder.Store, folder.FormulasKey, stored))
+}
+
+func addQueries(h *history.History, formulas []*datasets.Formula) []*history.Query {
+	queries := make([]*history.Query, len(formulas))
+	for i, f := range formulas {
+		queries[i] = h.AddQuery(f, f.Hash(), f.Name, f.Status)
+	}
+	return queries
+}
+
+// replay enters what a store knows of the history's queries, and returns the training ones with their roles.
+func replay(from *store.Store, each func(func(store.Measurement)) error, h *history.History, checker *checks.Checker, training []*history.Query) (*choose.Pool, error) {
+	proposers, err := store.Load[map[string]history.Proposer](from, folder.ProposersKey)
+	if err == nil {
+		err = checker.Replay(each)
+	}
+	for _, m := range h.Methods() {
+		m.Proposer = cmp.Or(proposers[m.Text], m.Proposer)
+	}
+	roles, rolesErr := store.Load[map[string]choose.Role](from, folder.RolesKey)
+	return choose.NewPool(training, roles), cmp.Or(err, rolesErr)
 }
 
 func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, logic string, err error) {
 	load := func(paths []string, share float64) (*datasets.Set, error) {
-		ctx, cancel := context.WithTimeout(ctx, max(r.clock.share(share), time.Second))
+		ctx, cancel := context.WithTimeout(ctx, max(r.clock.Share(share), time.Second))
 		defer cancel()
 		if len(paths) == 0 {
-			return datasets.Generate(r.Logic, datasets.BuiltinCount, r.Seed)
+			return datasets.Generate(r.options.Logic, datasets.BuiltinCount, r.options.Seed)
 		}
 		set, err := datasets.Load(ctx, paths...)
 		if err != nil {
@@ -84,22 +109,22 @@ func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, log
 			r.skip(fault)
 		}
 		if r.summary.Duplicates += set.Duplicates; set.Unread > 0 {
-			r.Notify(fmt.Sprintf("%d files were not read, to stay within the budget", set.Unread))
+			r.options.Notify(fmt.Sprintf("%d files were not read, to stay within the budget", set.Unread))
 		}
 		return set, nil
 	}
 	held := &datasets.Set{}
-	if len(r.TestPaths) > 0 {
-		if held, err = load(r.TestPaths, readingShare/4); err == nil && len(held.Formulas) == 0 {
+	if len(r.options.TestPaths) > 0 {
+		if held, err = load(r.options.TestPaths, tuning.ReadingShare/4); err == nil && len(held.Formulas) == 0 {
 			err = errors.New("--test has no usable formula; mend its files, or leave it out")
 		}
 		if err != nil {
 			return nil, nil, "", err
 		}
 	}
-	set, err := load(r.Paths, readingShare*3/4)
+	set, err := load(r.options.Paths, tuning.ReadingShare*3/4)
 	if err == nil {
-		logic, err = set.Select(r.Logic)
+		logic, err = set.Select(r.options.Logic)
 	}
 	if err != nil {
 		return nil, nil, "", err
@@ -112,7 +137,7 @@ func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, log
 
 func (r *run) skip(fault error) {
 	r.skipped++
-	r.Notify("skipped " + fault.Error())
+	r.options.Notify("skipped " + fault.Error())
 }
 
 // fairOrder is unrelated to the split, which goes by the start of the hash, so any prefix of it is a fair sample.
@@ -123,14 +148,14 @@ func fairOrder(formulas []*datasets.Formula) []*datasets.Formula {
 // screen has Z3 read and probe the formulas, as many as fit the budget, and returns those that it accepts.
 func (r *run) screen(ctx context.Context, formulas []*datasets.Formula) ([]*datasets.Formula, error) {
 	formulas = fairOrder(formulas)
-	results := make([]worker.Result, min(len(formulas), maxScreened))
-	enough, screened := time.Now().Add(r.clock.share(screeningShare)), atomic.Int64{}
-	err := within(ctx, max(r.clock.left()/2, 2*time.Second), func(ctx context.Context) error {
+	results := make([]worker.Result, min(len(formulas), tuning.MostScreened))
+	enough, screened := time.Now().Add(r.clock.Share(tuning.ScreeningShare)), atomic.Int64{}
+	err := budget.Within(ctx, max(r.clock.Left()/2, 2*time.Second), func(ctx context.Context) error {
 		return parallel.Each(ctx, len(results), r.cache.Slots, func(ctx context.Context, i int) error {
-			if i >= minScreened && time.Now().After(enough) {
+			if i >= tuning.FewestScreened && time.Now().After(enough) {
 				return nil
 			}
-			m, _, err := r.measure(ctx, worker.Job{Kind: worker.Inspect, Formula: formulas[i], Limit: probeLimit})
+			m, _, err := r.cache.Measure(ctx, worker.Job{Kind: worker.Inspect, Formula: formulas[i], Limit: tuning.ProbeLimit})
 			if results[i] = m.Result; err == nil {
 				screened.Add(1)
 			}
@@ -153,7 +178,7 @@ func (r *run) screen(ctx context.Context, formulas []*datasets.Formula) ([]*data
 		if count < 3 {
 			return nil, fmt.Errorf("only %d of the formulas could be read by Z3 within the budget; give a longer --budget", count)
 		}
-		r.Notify(fmt.Sprintf("using a sample of %d of the %d formulas, to stay within the budget", count, len(formulas)))
+		r.options.Notify(fmt.Sprintf("using a sample of %d of the %d formulas, to stay within the budget", count, len(formulas)))
 	}
 	return accepted, err
 }
@@ -161,46 +186,49 @@ func (r *run) screen(ctx context.Context, formulas []*datasets.Formula) ([]*data
 // usableCatalogue returns the catalogue less what the loaded Z3 lacks.
 func (r *run) usableCatalogue(ctx context.Context, logic string) (*strategy.Catalogue, error) {
 	catalogue := strategy.BuiltinCatalogue(logic)
-	if r.Catalogue != "" {
-		text, err := smtlib.ReadFile(r.Catalogue)
+	if r.options.Catalogue != "" {
+		text, err := smtlib.ReadFile(r.options.Catalogue)
 		if err != nil {
 			return nil, err
 		}
 		if catalogue, err = strategy.ParseCatalogue(text, logic); err != nil {
-			return nil, smtlib.InFile(r.Catalogue, err)
+			return nil, smtlib.InFile(r.options.Catalogue, err)
 		}
 	}
-	if r.Portable {
+	if r.options.Portable {
 		catalogue = catalogue.Portable()
+	}
+	if r.prior != nil && r.options.Catalogue == "" {
+		catalogue = unweighted(catalogue)
 	}
 	var failure error
 	catalogue, dropped := catalogue.Accepted(func(s *strategy.Strategy) bool {
 		// Z3 reads the whole expression and runs only the skip.
 		job := worker.Job{Formula: worker.Text(""), Strategy: strategy.OrElse(strategy.Tactic("skip"), s).String(), Limit: time.Second}
-		m, _, err := r.measure(ctx, job)
+		m, _, err := r.cache.Measure(ctx, job)
 		if err != nil {
 			failure = err
 		}
 		return m.Status != worker.BadStrategy
 	})
-	if r.Catalogue != "" && len(dropped) > 0 {
-		r.Notify(fmt.Sprintf("%s: Z3 %s does not have %s; leaving that out", r.Catalogue, r.z3Version, strings.Join(dropped, ", ")))
+	if r.options.Catalogue != "" && len(dropped) > 0 {
+		r.options.Notify(fmt.Sprintf("%s: Z3 %s does not have %s; leaving that out", r.options.Catalogue, r.z3Version, strings.Join(dropped, ", ")))
 	}
 	if !slices.ContainsFunc(catalogue.Tactics, func(e strategy.Entry) bool { return e.Solver }) {
-		return nil, fmt.Errorf("%s: Z3 %s has none of its solvers; add one, such as smt", r.Catalogue, r.z3Version)
+		return nil, fmt.Errorf("%s: Z3 %s has none of its solvers; add one, such as smt", r.options.Catalogue, r.z3Version)
 	}
 	return catalogue, failure
 }
 
 func (r *run) describeData() string {
-	source := fmt.Sprintf("the built-in set with seed %d", r.Seed)
-	if len(r.Paths) > 0 {
+	source := fmt.Sprintf("the built-in set with seed %d", r.options.Seed)
+	if len(r.options.Paths) > 0 {
 		// The end of a path tells what the data is, and keeps the user's folders out of a file that gets passed on.
 		var names []string
-		for _, path := range absolute(r.Paths[:min(len(r.Paths), 3)]) {
+		for _, path := range absolute(r.options.Paths[:min(len(r.options.Paths), 3)]) {
 			names = append(names, fmt.Sprintf("%.60s", filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path))))
 		}
-		if source = strings.Join(names, ", "); len(r.Paths) > len(names) {
+		if source = strings.Join(names, ", "); len(r.options.Paths) > len(names) {
 			source += " and more"
 		}
 	}
@@ -208,13 +236,13 @@ func (r *run) describeData() string {
 }
 
 func (r *run) describeBudget() string {
-	text := fmt.Sprintf("%s with %d jobs at once, for a timeout of %s; seed %d", r.Budget, r.cache.Slots(), r.Timeout, r.Seed)
-	if earlier := r.folder.state.BudgetFrom; earlier > 0 {
+	text := fmt.Sprintf("%s with %d jobs at once, for a timeout of %s; seed %d", r.options.Budget, r.cache.Slots(), r.options.Timeout, r.options.Seed)
+	if earlier := r.budgetFrom; earlier > 0 {
 		text += fmt.Sprintf("; after %s of earlier training", earlier.Round(time.Second))
-	} else if r.clock.earlier == 0 && r.count > 0 {
-		text += fmt.Sprintf("; from %d measurements of earlier runs", r.count)
+	} else if r.clock.Earlier == 0 && r.history.Count > 0 {
+		text += fmt.Sprintf("; from %d measurements of earlier runs", r.history.Count)
 	}
-	if r.From != nil {
+	if r.options.From != nil {
 		text += "; from an earlier strategy"
 	}
 	return text

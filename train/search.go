@@ -1,129 +1,145 @@
 package train
 
 import (
-	"container/heap"
+	"bytes"
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
+	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/policy"
-	"github.com/fastsmt/fastsmt/strategy"
-	"github.com/fastsmt/fastsmt/synth"
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/propose"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
-// search is the paper's Algorithm 2 on one formula: it tries sequences in the order of their probability under a policy.
-type search struct {
-	ledger  *ledger
-	subject *subject
-	policy  policy.Policy
-	encoder *features.Encoder
-	explore float64 // the share of the probability that goes to random steps: 1 − β
-	limit   time.Duration
-	random  *rand.Rand
-
-	queue   frontier
-	reached map[string]int64 // the least rlimit at which each goal has been seen
-}
-
-// attempt is one step of a search. Its candidate is nil unless the step was a solver.
-type attempt struct {
-	candidate *candidate
-	run       synth.Run
-	news      bool
-}
-
-// run takes steps until visit returns false or none is left.
-func (s *search) run(ctx context.Context, visit func(attempt) bool) error {
-	root, _, err := s.ledger.inspect(ctx, s.subject, "", probeLimit)
+// search looks for methods until only the time for the later phases is left.
+func (r *run) search(ctx context.Context) error {
+	r.pool.Fill(max(tuning.FirstAdmitted, r.cache.Slots()))
+	proposers, err := newProposers(r.history, r.options, r.prior, r.training, nil)
+	if err == nil {
+		err = r.sampleBaseline(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	s.reached = map[string]int64{root.Goal: 0}
-	s.ledger.mu.Lock()
-	probes := s.subject.costs.Probes
-	s.ledger.mu.Unlock()
-	s.expand(nil, probes, 1)
-	for more := true; more && len(s.queue) > 0; {
-		next := heap.Pop(&s.queue).(edge)
-		result, err := s.take(ctx, append(slices.Clone(next.from), next.step), next.probability)
-		if err != nil {
-			return err
+	searching, stop := context.WithCancel(ctx)
+	defer stop()
+	ending := time.AfterFunc(r.clock.Left(), stop)
+	defer ending.Stop()
+	var isLevel bool
+	var saved time.Duration
+	search := choose.NewSearch(choose.Config{
+		History: r.history, Checker: r.checker, Proposers: proposers, Pool: r.pool, Clock: r.clock, Timeout: r.options.Timeout,
+		Slots: r.cache.Slots, From: r.options.From, Random: rand.New(rand.NewPCG(r.options.Seed, uint64(r.history.Count))),
+		Planned: func(point eval.Point, mean time.Duration) {
+			r.meanTime = mean
+			ending.Reset(r.clock.Left() - r.reserve(mean))
+			if isLevel = r.extendCurve(point); isLevel {
+				stop()
+			}
+			if r.clock.Elapsed() > saved+time.Second {
+				saved = r.clock.Elapsed()
+				_ = store.Save(r.folder.Store, folder.RolesKey, r.pool.Roles()) // a store that fails shows at the next measurement
+			}
+		},
+	})
+	if err = r.drive(searching, search); searching.Err() != nil {
+		err = nil
+	}
+	if isLevel {
+		r.options.Notify("every training formula is solved and the gains have levelled off, so the search ends early")
+	}
+	r.summary.CoreSeconds, r.neededLimit = search.Seconds(), search.NeededLimit()
+	if err != nil {
+		return err
+	}
+	return r.saveSearch(proposers.Policy)
+}
+
+// newProposers fits a representation to a sample of the training queries, gives every query its features, and starts the policy.
+func newProposers(h *history.History, o Options, prior policy.Policy, training, others []*history.Query) (*propose.Proposers, error) {
+	start := func(q *history.Query) string { return q.Formula.(*datasets.Formula).Prefix(tuning.EmbeddedBytes) }
+	var scripts []string
+	for _, q := range training[:min(len(training), tuning.VocabularyFrom)] {
+		scripts = append(scripts, start(q))
+	}
+	encoder, err := features.Fit(o.Features, scripts, o.Seed)
+	if err != nil {
+		return nil, err
+	}
+	for _, q := range slices.Concat(training, others) {
+		probes := q.Costs.Probes
+		q.Features = sync.OnceValue(func() []float64 { return encoder.Join(probes, encoder.Embed(start(q))) })
+	}
+	first := prior
+	if prior == nil {
+		if first, err = policy.New(o.Policy, h.Catalogue, o.Seed); err != nil {
+			return nil, err
 		}
-		more = visit(result)
 	}
-	return nil
+	first = policy.Adapt(first, policy.Setting{Catalogue: h.Catalogue, Encoder: encoder, Features: encoder.Names(worker.Probes)})
+	return propose.New(h, o.Policy, first, prior != nil, rand.New(rand.NewPCG(o.Seed, uint64(h.Count)+1))), nil
 }
 
-func (s *search) take(ctx context.Context, steps []strategy.Step, probability float64) (a attempt, err error) {
-	sequence := s.ledger.catalogue.Sequence(steps)
-	if s.ledger.catalogue.Tactics[steps[len(steps)-1].Tactic].Solver {
-		a.candidate = s.ledger.candidate(sequence)
-		a.run, a.news, err = s.ledger.solve(ctx, s.subject, a.candidate, s.limit)
-		return a, err
+// sampleBaseline runs Z3's default on a few training queries, which shows whether the set needs long trials.
+func (r *run) sampleBaseline(ctx context.Context) error {
+	sample := r.pool.Active()[:min(len(r.pool.Active()), tuning.Sampled)]
+	limit := min(r.options.Timeout, r.clock.Share(2*tuning.SamplingShare)*time.Duration(r.cache.Slots())/time.Duration(len(sample)))
+	var trials choose.Trials
+	for _, q := range sample {
+		trials = append(trials, r.history.Trial(q, r.history.Default, limit))
 	}
-	m, fresh, err := s.ledger.inspect(ctx, s.subject, sequence.String(), s.limit)
-	if err != nil || m.Status != worker.Done {
-		return attempt{news: fresh}, err
-	}
-	// Of the sequences that reach one goal, only the cheapest goes on. That also drops tactics that do nothing.
-	if least, seen := s.reached[m.Goal]; !seen || m.Rlimit < least {
-		s.reached[m.Goal] = m.Rlimit
-		s.expand(steps, m.Probes, probability)
-	}
-	return attempt{news: fresh}, nil
+	return budget.Within(ctx, r.clock.Share(tuning.SamplingShare), func(ctx context.Context) error { return r.drive(ctx, &trials) })
 }
 
-func (s *search) expand(steps []strategy.Step, probes []float64, probability float64) {
-	catalogue := s.ledger.catalogue
-	var edges []edge
-	add := func(step strategy.Step, share float64) {
-		if share <= 0 || !catalogue.Allows(append(slices.Clip(steps), step)) || len(steps) == strategy.MaxSteps-1 && !catalogue.Tactics[step.Tactic].Solver {
-			return
+// reserve returns the time that the later phases will need, if the plan takes mean on a query.
+func (r *run) reserve(mean time.Duration) time.Duration {
+	slots := time.Duration(r.cache.Slots())
+	validation := time.Duration(max(len(r.validation), tuning.FewestJudged)) * (4*mean + 200*time.Millisecond) / slots
+	test := time.Duration(len(r.baselined))*3*mean/slots + min(r.options.Timeout, r.clock.Share(tuning.TestShare/2))
+	if test = min(test, r.clock.Share(tuning.TestShare)); r.incumbent != nil {
+		test += test / 2
+	}
+	return r.clock.Share(tuning.CompilingShare/2) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
+}
+
+// extendCurve adds a point to the learning curve. It reports whether the plan has solved
+// every training query for the last half of the run, and has gained next to nothing in that time.
+func (r *run) extendCurve(point eval.Point) (isLevel bool) {
+	r.folder.Update(func(s *folder.State) {
+		// The newest point replaces one that is too near the one before it.
+		if n := len(s.Curve); n > 1 && s.Curve[n-1].Seconds < 1.03*s.Curve[n-2].Seconds+0.5 {
+			s.Curve = s.Curve[:n-1]
 		}
-		if i := slices.IndexFunc(edges, func(e edge) bool { return e.step.Equal(step) }); i >= 0 {
-			edges[i].probability += probability * share
-		} else {
-			edges = append(edges, edge{from: steps, step: step, probability: probability * share, order: s.queue.Len() + len(edges)})
-		}
-	}
-	state := policy.State{Steps: steps, Features: s.encoder.Join(probes, s.subject.embedding())}
-	for _, choice := range s.policy.Choices(state, s.random) {
-		add(choice.Step, (1-s.explore)*choice.Probability)
-		add(catalogue.RandomStep(choice.Step.Tactic, s.random), s.explore/2*choice.Probability)
-	}
-	explorer, _ := policy.New(policy.Random, catalogue, 0) // the kind is valid
-	for _, choice := range explorer.Choices(state, s.random) {
-		add(choice.Step, s.explore/2*choice.Probability)
-	}
-	for _, e := range edges {
-		heap.Push(&s.queue, e)
-	}
+		s.Curve = append(slices.Clip(s.Curve), point)
+		elapsed := r.clock.Elapsed()
+		isLevel = elapsed > r.clock.Share(tuning.EarliestEnd) && choose.IsLevel(s.Curve, (r.clock.Earlier+elapsed/2).Seconds(), len(r.training))
+	})
+	return isLevel
 }
 
-// edge is a step not yet taken.
-type edge struct {
-	from        []strategy.Step
-	step        strategy.Step
-	probability float64
-	order       int // breaks ties
-}
-
-// frontier is a heap with the likeliest edge on top.
-type frontier []edge
-
-func (f frontier) Len() int      { return len(f) }
-func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
-func (f *frontier) Push(e any)   { *f = append(*f, e.(edge)) }
-
-func (f frontier) Less(i, j int) bool {
-	return f[i].probability > f[j].probability || f[i].probability == f[j].probability && f[i].order < f[j].order
-}
-
-func (f *frontier) Pop() any {
-	last := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	return last
+func (r *run) saveSearch(trained policy.Policy) error {
+	proposers := map[string]history.Proposer{}
+	r.summary.Proposed = map[string]int{}
+	for _, m := range r.history.Methods() {
+		proposers[m.Text] = m.Proposer
+		r.summary.Proposed[string(m.Proposer)]++
+	}
+	var text bytes.Buffer
+	if err := policy.Save(&text, trained); err != nil {
+		return err
+	}
+	return errors.Join(r.folder.Write(folder.PolicyFile, text.String()),
+		store.Save(r.folder.Store, folder.ProposersKey, proposers), store.Save(r.folder.Store, folder.RolesKey, r.pool.Roles()))
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -18,6 +17,12 @@ import (
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/checks"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/propose"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
 // StudyOptions configure Study. All but Logic, Progress, Notify and Runner are needed.
@@ -59,21 +64,21 @@ type Curve struct {
 }
 
 type study struct {
-	StudyOptions
+	options          StudyOptions
 	cache            *store.Cache
-	z3Version        string
+	logic            string
 	catalogue        *strategy.Catalogue
 	training, unseen []*datasets.Formula
 }
 
-// Study trains each policy with the paper's Algorithm 1 alone, with none of Run's
+// Study trains each policy by Run's loop of proposing and retraining alone, with no prior,
 // racing or tuning, and gives each the same number of measurements on unseen formulas.
 func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 	if min(options.Seeds, options.Rounds, options.Formulas, options.Top) < 1 || min(options.Limit, options.Timeout) <= 0 {
 		return nil, errors.New("a study needs positive counts and limits")
 	}
-	r := &run{Options: Options{Paths: options.Paths, Logic: options.Logic, Notify: options.Notify, Runner: options.Runner}}
-	z3Version, release, err := r.fillIn()
+	r := &run{options: Options{Paths: options.Paths, Logic: options.Logic, Notify: options.Notify, Runner: options.Runner}}
+	z3Version, release, err := r.options.fillIn()
 	if err != nil {
 		return nil, err
 	}
@@ -83,8 +88,8 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 		return nil, err
 	}
 	defer memory.Close()
-	r.clock.budget, r.ledger = r.Budget, newLedger(memory.Cache(r.Runner, z3Version), z3Version, r.Notify)
-	s := study{StudyOptions: options, cache: r.cache, z3Version: z3Version}
+	r.clock, r.cache, r.z3Version = budget.Start(r.options.Budget), memory.Cache(r.options.Runner, z3Version), z3Version
+	s := study{options: options, cache: r.cache}
 	formulas, _, logic, err := r.read(ctx)
 	if err != nil {
 		return nil, err
@@ -96,9 +101,9 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Logic, s.training = logic, fairOrder(split.Train)
+	s.logic, s.training = logic, fairOrder(split.Train)
 	s.unseen = fairOrder(slices.Concat(split.Validation, split.Test))
-	s.unseen = s.unseen[:min(len(s.unseen), s.Formulas)]
+	s.unseen = s.unseen[:min(len(s.unseen), s.options.Formulas)]
 	return s.compare(ctx)
 }
 
@@ -113,30 +118,30 @@ func (s study) compare(ctx context.Context) (*Findings, error) {
 	best := slices.Repeat([]float64{math.Inf(1)}, len(s.unseen))
 	var trials [][][]float64 // by curve and seed, then formula, then k
 	for _, curve := range findings.Curves {
-		for seed := range s.Seeds {
+		for seed := range s.options.Seeds {
 			trial, err := s.trial(ctx, curve, uint64(seed+1))
 			if err != nil {
 				return nil, err
 			}
 			for i, least := range trial {
-				best[i] = min(best[i], least[s.Top-1])
+				best[i] = min(best[i], least[s.options.Top-1])
 			}
-			if trials = append(trials, trial); s.Progress != nil {
-				s.Progress(len(trials), len(findings.Curves)*s.Seeds)
+			if trials = append(trials, trial); s.options.Progress != nil {
+				s.options.Progress(len(trials), len(findings.Curves)*s.options.Seeds)
 			}
 		}
 	}
 	for t, trial := range trials {
-		curve := &findings.Curves[t/s.Seeds]
-		if t%s.Seeds == 0 {
-			curve.Quality, curve.BySeed = make([]float64, s.Top), make([]float64, s.Seeds)
+		curve := &findings.Curves[t/s.options.Seeds]
+		if t%s.options.Seeds == 0 {
+			curve.Quality, curve.BySeed = make([]float64, s.options.Top), make([]float64, s.options.Seeds)
 		}
 		for i, least := range trial {
-			for k := 0; k < s.Top && !math.IsInf(best[i], 1); k++ {
-				curve.Quality[k] += best[i] / least[k] / float64(len(trial)*s.Seeds)
+			for k := 0; k < s.options.Top && !math.IsInf(best[i], 1); k++ {
+				curve.Quality[k] += best[i] / least[k] / float64(len(trial)*s.options.Seeds)
 			}
 			if !math.IsInf(best[i], 1) {
-				curve.BySeed[t%s.Seeds] += best[i] / least[s.Top-1] / float64(len(trial))
+				curve.BySeed[t%s.options.Seeds] += best[i] / least[s.options.Top-1] / float64(len(trial))
 			}
 		}
 	}
@@ -145,52 +150,89 @@ func (s study) compare(ctx context.Context) (*Findings, error) {
 
 // trial trains one policy, and returns for each unseen formula the least rlimit among its first k sequences.
 func (s study) trial(ctx context.Context, curve Curve, seed uint64) ([][]float64, error) {
-	l := newLedger(s.cache, s.z3Version, func(string) {})
-	l.setLogic(s.Logic, s.catalogue)
-	training, unseen := l.addFormulas(s.training[:min(len(s.training), s.Rounds*s.Formulas)]), l.addFormulas(s.unseen)
-	encoder, err := embed(curve.Features, seed, training, unseen...)
-	if err != nil {
+	o, h := s.options, history.New(s.logic, s.catalogue)
+	training, unseen := addQueries(h, s.training[:min(len(s.training), o.Rounds*o.Formulas)]), addQueries(h, s.unseen)
+	coordinator := coordinator{s.cache, checks.New(h, func(string) {})}
+	if err := probe(ctx, s.cache, slices.Concat(training, unseen)); err != nil {
 		return nil, err
 	}
-	current, err := policy.New(curve.Policy, s.catalogue, seed)
-	searchAll := func(subjects []*subject, round int, explore float64) ([][]float64, error) {
-		least := make([][]float64, len(subjects))
-		return least, parallel.Each(ctx, len(subjects), s.cache.Slots, func(ctx context.Context, i int) (err error) {
-			random := rand.New(rand.NewPCG(seed, uint64(round<<20+i)))
-			least[i], err = s.topK(ctx, search{ledger: l, subject: subjects[i], policy: current, encoder: encoder, explore: explore, limit: s.Limit, random: random})
-			return err
-		})
-	}
-	learns := curve.Policy != policy.Random && curve.Policy != policy.BreadthFirst
-	for round := 0; err == nil && learns && round < s.Rounds; round++ {
-		start := round * s.Formulas % len(training)
-		if _, err = searchAll(training[start:min(start+s.Formulas, len(training))], round, exploration(2*round)); err == nil {
-			current, err = current.Learn(ctx, l.samples(training, encoder, func(*subject) float64 { return 1 }), rand.New(rand.NewPCG(seed, 0)))
+	proposers, err := newProposers(h, Options{Policy: curve.Policy, Features: curve.Features, Seed: seed}, nil, training, unseen)
+	for round := 0; err == nil && proposers.Learns() && round < o.Rounds; round++ {
+		start := round * o.Formulas % len(training)
+		var finish func()
+		if err = coordinator.drive(ctx, newProposals(h, proposers, training[start:min(start+o.Formulas, len(training))], o)); err == nil {
+			finish, err = proposers.Retraining(training, func(*history.Query) float64 { return 1 })(ctx)
+			finish()
 		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	return searchAll(unseen, s.Rounds, 0)
+	proposers.Exploration = 0
+	tried := newProposals(h, proposers, unseen, o)
+	return tried.least, coordinator.drive(ctx, tried)
 }
 
-func (s study) topK(ctx context.Context, one search) ([]float64, error) {
-	var least []float64
-	best := math.Inf(1)
-	err := one.run(ctx, func(a attempt) bool {
-		if a.run.Ending == synth.Solved {
-			best = min(best, float64(max(1, a.run.Rlimit)))
+// probe has Z3 measure queries that have not been screened.
+func probe(ctx context.Context, cache *store.Cache, queries []*history.Query) error {
+	return parallel.Each(ctx, len(queries), cache.Slots, func(ctx context.Context, i int) error {
+		result, err := cache.Run(ctx, worker.Job{Kind: worker.Inspect, Formula: queries[i].Formula, Limit: tuning.ProbeLimit})
+		if result.Status == worker.Done {
+			queries[i].Costs.Probes = result.Probes
 		}
-		least = append(least, best)
-		return len(least) < s.Top
+		return err
 	})
-	return append(least, slices.Repeat([]float64{best}, s.Top-len(least))...), err
+}
+
+// proposals is a source of the same number of proposals for each query, one after another.
+type proposals struct {
+	history   *history.History
+	proposers *propose.Proposers
+	queries   []*history.Query
+	options   StudyOptions
+	ready     []int       // the queries that have no trial under way
+	least     [][]float64 // for each query, the least rlimit after each trial
+}
+
+func newProposals(h *history.History, proposers *propose.Proposers, queries []*history.Query, options StudyOptions) *proposals {
+	p := &proposals{history: h, proposers: proposers, queries: queries, options: options, least: make([][]float64, len(queries))}
+	for i := range queries {
+		p.ready = append(p.ready, i)
+	}
+	return p
+}
+
+func (p *proposals) Ask() (choose.Task, bool) {
+	for len(p.ready) > 0 {
+		i := p.ready[0]
+		q := p.queries[i]
+		if len(p.least[i]) == p.options.Top {
+			p.ready = p.ready[1:]
+		} else if m := p.proposers.For(q, p.options.Limit, nil); m == nil {
+			p.note(i, synth.Run{})
+		} else {
+			p.ready = p.ready[1:]
+			return choose.Task{Trial: p.history.Trial(q, m, p.options.Limit), Done: func(time.Duration) {
+				p.note(i, q.Run(m))
+				p.ready = append(p.ready, i)
+			}}, true
+		}
+	}
+	return choose.Task{}, false
+}
+
+func (p *proposals) note(query int, run synth.Run) {
+	best := slices.Min(append([]float64{math.Inf(1)}, p.least[query]...))
+	if run.Ending == synth.Solved {
+		best = min(best, float64(max(1, run.Rlimit)))
+	}
+	p.least[query] = append(p.least[query], best)
 }
 
 func (s study) againstDefault(ctx context.Context, best []float64, findings *Findings) error {
 	results := make([]worker.Result, len(s.unseen))
 	err := parallel.Each(ctx, len(results), s.cache.Slots, func(ctx context.Context, i int) (err error) {
-		results[i], err = s.cache.Run(ctx, worker.Job{Formula: s.unseen[i], Limit: s.Timeout})
+		results[i], err = s.cache.Run(ctx, worker.Job{Formula: s.unseen[i], Limit: s.options.Timeout})
 		return err
 	})
 	var speedups []float64

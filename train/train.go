@@ -11,11 +11,17 @@ import (
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/checks"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/history"
 )
 
 // Options configure Run. Out is needed, and Paths or Logic.
@@ -34,6 +40,7 @@ type Options struct {
 	Catalogue string             // a file of tactics, in place of the built-in ones
 	Portable  bool               // use only tactics that every supported Z3 has
 	From      *strategy.Strategy // its sequences are the first candidates
+	Prior     string             // what the neural policy starts from: a file, ShippedPrior or NoPrior; none if empty
 
 	Progress func(Progress) // called about five times a second
 	Notify   func(string)   // gets each warning and notice
@@ -51,26 +58,41 @@ type Progress struct {
 
 // Result is what a run has written to its folder.
 type Result struct {
-	Model     models.Model
-	Report    *eval.Report // nil if the run was interrupted
-	IsDefault bool         // nothing beat Z3's default on validation
+	Model      models.Model
+	Report     *eval.Report // nil if the run was interrupted
+	IsDefault  bool         // nothing beat Z3's default on validation
+	Earlier    string       // the folder that now holds the strategy that was there before, if any
+	Challenger string       // the file of the new strategy, if the folder's own was no worse and stays
 }
 
-// run is the state of one call of Run.
+// run is what the phases of one call of Run pass on to each other.
 type run struct {
-	Options
-	*ledger
-	clock   clock
-	folder  *folder
-	split   datasets.Split
-	skipped int
-	summary eval.Training
+	options    Options
+	z3Version  string
+	clock      budget.Clock
+	folder     *folder.Folder
+	cache      *store.Cache
+	reporter   *reporter
+	input      string        // a hash of what the command names
+	budgetFrom time.Duration // what had been spent when the present budget began
+	prior      policy.Policy // nil for none
 
-	training, validation []*subject
-	roster
-	baselined []*datasets.Formula // the held-out formulas that fit the budget
-	plans     []*synth.Plan
-	result    Result
+	split                datasets.Split
+	skipped              int
+	history              *history.History
+	checker              *checks.Checker
+	training, validation []*history.Query
+	pool                 *choose.Pool
+
+	incumbent   *models.Model       // the folder's strategy, if it is from the same data and was measured
+	baselined   []*datasets.Formula // the held-out formulas that fit the budget
+	challenger  *models.Model       // the new strategy, if the incumbent stays
+	meanTime    time.Duration       // of the search's last plan on a query
+	neededLimit time.Duration       // by the set, if short trials show nothing
+	plans       []*synth.Plan
+	summary     eval.Training
+	result      Result
+	written     bool // this call has written a strategy
 }
 
 // phases are the steps of a run, in order.
@@ -80,7 +102,7 @@ var phases = []struct {
 }{
 	{"reading", (*run).prepare},
 	{"baseline", (*run).measureBaseline},
-	{"searching", (*run).learn},
+	{"searching", (*run).search},
 	{"compiling", (*run).compile},
 	{"validating", (*run).validate},
 	{"testing", (*run).test},
@@ -90,30 +112,33 @@ var phases = []struct {
 // an unfinished run in that folder. If ctx is cancelled, it writes the best
 // strategy so far and returns that with the context's error.
 func Run(ctx context.Context, options Options) (result *Result, err error) {
-	r := &run{Options: options, clock: clock{start: time.Now()}}
-	z3Version, release, err := r.fillIn()
-	if err != nil {
+	r := &run{options: options, clock: budget.Start(0)}
+	var release func()
+	if r.z3Version, release, err = r.options.fillIn(); err != nil {
 		return nil, err
 	}
 	defer release()
-	if r.folder, err = openFolder(r.Out, true); err != nil {
+	if r.prior, r.summary.Prior, err = loadPrior(r.options); err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, r.folder.close()) }()
-	r.ledger = newLedger(r.folder.store.Cache(r.Runner, z3Version), z3Version, r.Notify)
+	if r.folder, err = folder.Open(options.Out, true); err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, r.folder.Close()) }()
+	r.cache = r.folder.Store.Cache(r.options.Runner, r.z3Version)
 	r.resume()
 
-	stopReporting := r.startReporting()
-	defer stopReporting()
+	r.reporter = startReporter(r.clock, r.folder, options.Progress)
+	defer r.reporter.stop()
 	for _, phase := range phases {
-		r.clock.enter(phase.name)
+		r.reporter.enter(phase.name)
 		if err = cmp.Or(phase.do(r, ctx), ctx.Err()); err != nil {
 			break
 		}
 	}
-	stopReporting()
+	r.reporter.stop()
 	switch {
-	case ctx.Err() != nil && r.training != nil:
+	case ctx.Err() != nil && r.pool != nil:
 		return &r.result, cmp.Or(r.writeUnfinished(ctx), ctx.Err())
 	case err != nil:
 		return nil, cmp.Or(ctx.Err(), err)

@@ -13,11 +13,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
 )
 
 // spy records the jobs that reach Z3.
@@ -72,7 +72,7 @@ func TestAKilledRunResumesAndMeasuresNothingTwice(t *testing.T) {
 	}
 	pool, version := workertest.Pool(t, 0)
 	runner := &spy{Pool: pool}
-	kept, err := store.Open(filepath.Join(out, storeFile))
+	kept, err := store.Open(filepath.Join(out, folder.StoreFile))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,7 +89,7 @@ func TestAKilledRunResumesAndMeasuresNothingTwice(t *testing.T) {
 	if err != nil || !strings.Contains(notices, "resuming") || result.Report.Learned.Wrong > 0 {
 		t.Fatalf("%s: %v", notices, err)
 	}
-	formulas, _ := store.Load[[]storedFormula](kept, formulasKey)
+	formulas, _ := store.Load[[]folder.Formula](kept, folder.FormulasKey)
 	heldOut := map[string]bool{}
 	for _, f := range formulas {
 		heldOut[f.Hash] = f.Side == "test"
@@ -118,7 +118,7 @@ func TestAFullDiskStopsTheRunAndItResumes(t *testing.T) {
 	options.Out, options.Budget = t.TempDir(), 4*time.Second
 	first := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
 	first.Env = append(os.Environ(), "RUN_ON_A_FULL_DISK="+options.Out)
-	if output, _ := first.CombinedOutput(); !strings.Contains(string(output), storeFile+": disk") {
+	if output, _ := first.CombinedOutput(); !strings.Contains(string(output), folder.StoreFile+": disk") {
 		t.Fatalf("the first run printed %s", output)
 	}
 	if _, err := models.Load(options.Out); err != nil && !strings.Contains(err.Error(), "no such strategy") {
@@ -144,32 +144,12 @@ func TestAFullDiskStopsTheRunAndItResumes(t *testing.T) {
 
 func TestAFolderOfANewerFormatIsRefused(t *testing.T) {
 	out := t.TempDir()
-	newer, _ := store.Open(filepath.Join(out, storeFile))
-	if err := errors.Join(store.Save(newer, stateKey, state{Version: 9}), newer.Close()); err != nil {
+	newer, _ := store.Open(filepath.Join(out, folder.StoreFile))
+	if err := errors.Join(store.Save(newer, folder.StateKey, folder.State{Version: 9}), newer.Close()); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := Run(t.Context(), Options{Logic: "QF_BV", Out: out}); err == nil || !strings.Contains(err.Error(), "format version 9") {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestTheSearchEndsEarlyOnlyWithNothingLeftToGain(t *testing.T) {
-	point := func(seconds float64, solved int, par2 float64) eval.Point {
-		return eval.Point{Seconds: seconds, Formulas: 100, Solved: solved, PAR2: par2}
-	}
-	for name, test := range map[string]struct {
-		curve []eval.Point
-		level bool
-	}{
-		"level":             {[]eval.Point{point(10, 90, 300), point(40, 100, 1.1), point(100, 100, 1)}, true},
-		"still gaining":     {[]eval.Point{point(40, 100, 9), point(100, 100, 7)}, false},
-		"one is unsolved":   {[]eval.Point{point(40, 99, 21), point(100, 99, 21)}, false},
-		"all solved lately": {[]eval.Point{point(40, 99, 21), point(100, 100, 21)}, false},
-		"no history":        {[]eval.Point{point(100, 100, 1)}, false},
-	} {
-		if got := isLevel(test.curve, 50, 100); got != test.level {
-			t.Errorf("%s: got %t", name, got)
-		}
 	}
 }
 

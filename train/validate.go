@@ -4,36 +4,56 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"sync/atomic"
+	"slices"
 	"time"
 
-	"github.com/fastsmt/fastsmt/internal/parallel"
+	"github.com/fastsmt/fastsmt/eval"
+	"github.com/fastsmt/fastsmt/internal/paired"
 	"github.com/fastsmt/fastsmt/synth"
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
 // compile proposes the plans that validation chooses from.
 func (r *run) compile(ctx context.Context) error {
 	for {
-		limited, cancel := context.WithTimeout(ctx, r.clock.share(compilingShare))
-		r.plans = synth.Propose(limited, r.problem(r.active, r.Timeout))
+		limited, cancel := context.WithTimeout(ctx, r.clock.Share(tuning.CompilingShare))
+		r.plans = synth.Propose(limited, r.history.Problem(r.pool.Active(), r.options.Timeout))
 		cancel()
+		if r.isValidationShort() { // a choice among plans would be a guess, and would take its time from the comparison that matters
+			r.plans = r.plans[:1]
+		}
 		if sound, err := r.vet(ctx, r.plans...); sound || err != nil {
 			return err
 		}
 	}
 }
 
-// validate chooses among the plans on the validation formulas, and writes the winner.
+func (r *run) isValidationShort() bool {
+	return r.clock.Share(tuning.ValidationShare)*time.Duration(r.cache.Slots()) < tuning.FewestJudged*r.meanTime
+}
+
+// vet runs the plans' new methods on the traps, and reports whether none of their methods is banned.
+func (r *run) vet(ctx context.Context, plans ...*synth.Plan) (sound bool, err error) {
+	r.checker.Vet(plans...)
+	err = r.drive(ctx, &choose.Trials{})
+	return !r.checker.HasBanned(plans...), err
+}
+
+// validate chooses among the plans, and keeps the baseline unless there is good evidence of a gain.
 func (r *run) validate(ctx context.Context) error {
-	var measured []*subject
+	var done []choose.Exam
 	var horizon time.Duration
-	budget := max(min(r.clock.left()-r.clock.share(testShare/2), r.clock.share(validationShare)), r.clock.share(validationShare/4))
-	for sound := false; !sound; budget = r.clock.share(validationShare / 4) {
-		err := within(ctx, budget, func(ctx context.Context) (err error) {
-			measured, horizon, err = r.measurePlans(ctx, horizon)
+	share := r.clock.Share(tuning.ValidationShare)
+	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(tuning.TestShare/2), share), share/4); !sound; limit = share / 4 {
+		err := budget.Within(ctx, limit, func(ctx context.Context) (err error) {
+			done, horizon, err = r.examine(ctx, r.exams(), horizon)
 			return err
 		})
-		// Validation may have caught a sequence being wrong. The new plans need measuring too.
+		// Validation may have caught a method being wrong. The new plans need measuring too.
 		if err == nil {
 			sound, err = r.vet(ctx, r.plans...)
 		}
@@ -44,90 +64,113 @@ func (r *run) validate(ctx context.Context) error {
 			return err
 		}
 	}
-	plan, beatsDefault := synth.Choose(r.plans, r.snapshot(measured), horizon)
-	if len(measured) == 0 {
-		r.Notify("the budget was too short to validate on any formula, so Z3's default is exported; give a longer --budget")
-	} else if !beatsDefault {
-		r.Notify(fmt.Sprintf("nothing beat Z3's default on the %d validation formulas measured, so the default is exported", len(measured)))
+	plan, gains := r.choosePlan(done, horizon)
+	if len(done) == 0 {
+		r.options.Notify("the budget was too short to validate on any formula, so Z3's default is exported; give a longer --budget")
+	} else if !gains {
+		r.options.Notify(fmt.Sprintf("nothing clearly beat Z3's default on the %d formulas measured in validation, so the default is exported", len(done)))
 	}
-	r.mu.Lock()
-	r.folder.state.Horizon, r.folder.state.KeptDefault = horizon, !beatsDefault
-	r.mu.Unlock()
-	r.result.IsDefault, r.summary.Method = !beatsDefault, plan.Method
-	return r.deliver(r.model(plan, "not measured yet"))
+	r.folder.Update(func(s *folder.State) { s.Horizon, s.KeptDefault = horizon, !gains })
+	r.result.IsDefault, r.summary.KeptBaseline, r.summary.Method = !gains, !gains, plan.Method
+	for _, sequence := range plan.Sequences() {
+		r.summary.Origins = append(r.summary.Origins, eval.Origin{Sequence: sequence.String(), Proposer: string(r.history.Of(sequence).Proposer)})
+	}
+	model := modelOf(r.folder, plan, 1, unmeasuredNote)
+	if r.incumbent != nil {
+		r.result.Model = model
+		return nil
+	}
+	return r.deliver(model)
 }
 
-// measurePlans runs the plans and Z3's default up to a horizon, on as many formulas
-// as fit. If all do, the horizon grows while time lasts. It starts at first, unless that is 0.
-func (r *run) measurePlans(ctx context.Context, first time.Duration) (measured []*subject, horizon time.Duration, err error) {
-	deadline, _ := ctx.Deadline()
-	// An open formula takes the horizon for the default, and more than that for the plans.
-	affordable := func(open int) time.Duration {
-		return min(r.Timeout, time.Until(deadline)*time.Duration(r.cache.Slots())/time.Duration(3*open))
+// exams returns the validation queries. If those are few, or time is short, training queries
+// take turns with them, each with a plan that was compiled without its fold.
+func (r *run) exams() (exams []choose.Exam) {
+	var crossed []choose.Exam
+	if active := r.pool.Active(); (len(r.validation) < tuning.SmallSet || r.isValidationShort()) && len(active) >= tuning.Folds {
+		fold := map[*history.Query]int{}
+		for i, q := range r.training {
+			fold[q] = i % tuning.Folds
+		}
+		var plans [tuning.Folds][]*synth.Plan
+		for k := range plans {
+			others := slices.DeleteFunc(slices.Clone(active), func(q *history.Query) bool { return fold[q] == k })
+			plans[k] = []*synth.Plan{synth.Quick(r.history.Problem(others, r.options.Timeout))}
+		}
+		// The search has found its methods on all folds, but least so on the queries that came last.
+		for _, q := range slices.Backward(r.training[:min(len(r.training), r.pool.Admitted())]) {
+			crossed = append(crossed, choose.Exam{Query: q, Plans: plans[fold[q]]})
+		}
+		crossed = crossed[:min(len(crossed), tuning.SmallSet)]
 	}
-	// A short horizon would compare the first slices only, so formulas give way before it does.
-	const fewest = 12
-	next := cmp.Or(first, max(affordable(len(r.validation)/2+1), min(r.Timeout/4, affordable(fewest)), min(r.Timeout, 50*time.Millisecond)))
-	for next > horizon && (next >= horizon*3/2 || next == r.Timeout) {
-		done, open, err := r.validateUpTo(ctx, next)
+	// A crossed exam costs far less, since the search has measured most of its plan's runs.
+	for i := range max(len(r.validation), (len(crossed)+1)/2) {
+		if i < len(r.validation) {
+			exams = append(exams, choose.Exam{Query: r.validation[i], Plans: r.plans})
+		}
+		exams = append(exams, crossed[min(2*i, len(crossed)):min(2*i+2, len(crossed))]...)
+	}
+	return exams
+}
+
+// examine runs the plans and Z3's default up to a horizon, on as many exams as
+// fit. If all do, the horizon grows while time lasts. It starts at first, unless that is 0.
+func (r *run) examine(ctx context.Context, exams []choose.Exam, first time.Duration) (done []choose.Exam, horizon time.Duration, err error) {
+	deadline, _ := ctx.Deadline()
+	timeout := r.options.Timeout
+	// An open query takes the horizon for the default, and more than that for the plans.
+	affordable := func(open int) time.Duration {
+		return min(timeout, time.Until(deadline)*time.Duration(r.cache.Slots())/time.Duration(3*open))
+	}
+	next := cmp.Or(first, max(affordable(len(exams)/2+1), min(timeout/4, affordable(tuning.FewestOpen)), min(timeout, max(r.neededLimit, 50*time.Millisecond))))
+	for next > horizon && (next >= horizon*3/2 || next == timeout) {
+		validation, start := choose.NewValidation(r.history, exams, next), time.Now()
+		err := r.drive(ctx, validation)
 		if err == nil || horizon == 0 {
-			measured, horizon = done, next
+			done, horizon = validation.Done, next
 		}
 		if err != nil {
-			return measured, horizon, err
+			return done, horizon, err
 		}
-		if open == 0 {
-			return measured, r.Timeout, nil
+		if validation.CutOff == 0 {
+			return done, timeout, nil
 		}
-		next = affordable(open)
+		// A round's time grows no faster than its horizon.
+		growth := min(time.Until(deadline).Seconds()/time.Since(start).Seconds()/2, timeout.Seconds()/horizon.Seconds())
+		next = min(timeout, max(affordable(validation.CutOff), time.Duration(growth*float64(horizon))+1))
 	}
-	return measured, horizon, nil
+	return done, horizon, nil
 }
 
-// validateUpTo returns the subjects that it finished, and on how many something ran into the horizon.
-func (r *run) validateUpTo(ctx context.Context, horizon time.Duration) (done []*subject, open int, err error) {
-	finished := make([]bool, len(r.validation))
-	var cutOff atomic.Int64
-	err = parallel.Each(ctx, len(r.validation), r.cache.Slots, func(ctx context.Context, i int) error {
-		s, slowest := r.validation[i], time.Duration(0)
-		for _, plan := range r.plans {
-			forecast, err := r.follow(ctx, s, plan.Within(horizon))
-			if err != nil {
-				return err
-			}
-			if slowest = max(slowest, forecast.Time); !forecast.Solved {
-				slowest = horizon
-			}
-		}
-		// Once the default is far behind, more of its time would tell nothing.
-		limit := min(horizon, max(time.Second, 10*slowest))
-		run, _, err := r.solve(ctx, s, r.fallback, limit)
-		if finished[i] = err == nil; limit == horizon && (slowest == horizon || run.Ending == synth.TimedOut) {
-			cutOff.Add(1)
-		}
-		return err
-	})
-	for i, s := range r.validation {
-		if finished[i] {
-			done = append(done, s)
+// choosePlan returns the best plan on the validation queries, or one with no slices if the exams do not show that it gains.
+func (r *run) choosePlan(done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool) {
+	isValidation := func(exam choose.Exam) bool { return slices.Contains(r.validation, exam.Query) }
+	var validated []*history.Query
+	for _, exam := range done {
+		if isValidation(exam) {
+			validated = append(validated, exam.Query)
 		}
 	}
-	return done, int(cutOff.Load()), err
-}
-
-// follow measures the runs that plan makes on s.
-func (r *run) follow(ctx context.Context, s *subject, plan *synth.Plan) (synth.Forecast, error) {
-	for {
-		r.mu.Lock()
-		forecast := plan.Forecast(&s.costs)
-		c := r.bySequence[forecast.Missing.Sequence]
-		r.mu.Unlock()
-		if c == nil {
-			return forecast, nil
-		}
-		// A little more than asked spares a second run when another plan gets there slightly sooner.
-		if _, news, err := r.solve(ctx, s, c, forecast.Missing.Limit*11/10); err != nil || !news {
-			return forecast, err
+	plan, gains = synth.Choose(r.plans, history.Snapshot(validated), horizon)
+	if !gains {
+		plan = r.plans[0]
+	}
+	var pairs, unseen []paired.Pair
+	for _, exam := range done {
+		if isValidation(exam) {
+			unseen = append(unseen, choose.Pair(r.history, exam.Query, plan, horizon))
+		} else {
+			pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], horizon))
 		}
 	}
+	if pairs = append(pairs, unseen...); len(unseen) > 1 && len(plan.Sequences()) > 0 {
+		// The folds cannot outvote a loss on the unseen queries.
+		ratio, _, _ := paired.Ratio(unseen, tuning.Confidence)
+		if _, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1); ratio < tuning.UnseenTolerance && high < 1 {
+			return plan, true
+		}
+	}
+	bare := synth.Quick(r.history.Problem(nil, r.options.Timeout))
+	bare.Method = "Z3's default"
+	return bare, false
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -62,7 +63,7 @@ func (f *evalFlags) contestant(status *statusLine) (model models.Model, err erro
 	if f.Command = []string{self, "solve"}; f.strategy != "" {
 		f.Command = append(f.Command, "--strategy", f.strategy)
 	}
-	return models.Model{Name: "fastsmt solve " + model.Name, Strategy: model.Strategy}, err
+	return models.Model{Name: "fastsmt solve " + model.Name, Strategy: model.Strategy, Logic: model.Logic}, err
 }
 
 func (f *evalFlags) run(ctx context.Context, paths []string) error {
@@ -82,6 +83,9 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	}
 	if set.Duplicates > 0 {
 		status.notify(fmt.Sprintf("dropped %d duplicates", set.Duplicates))
+	}
+	if notice := logicNotice(model, set.Formulas); notice != "" {
+		status.notify(notice)
 	}
 	f.Progress = func(done, total int) {
 		status.show("measuring", float64(done)/float64(total), fmt.Sprintf("%d of %d formulas", done, total))
@@ -106,12 +110,22 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	return errors.Join(err, f.print(report))
 }
 
+// logicNotice returns a warning if some formulas are not of the logic that the strategy was trained for.
+func logicNotice(model models.Model, formulas []*datasets.Formula) string {
+	own := datasets.Set{Formulas: slices.Clone(formulas)}
+	if _, err := own.Select(model.Logic); model.Logic == "" || err == nil && len(own.Formulas) == len(formulas) || len(formulas) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s was trained for %s, but %d of the %d formulas are of another logic", model.Name, model.Logic, len(formulas)-len(own.Formulas), len(formulas))
+}
+
 // print shows the table before it writes the page, so that a bad --html loses nothing.
 func (f *evalFlags) print(report *eval.Report) (err error) {
 	if f.asJSON {
 		err = printJSON(report)
 	} else {
-		_, err = fmt.Print(report.Table(), "\n", report.Headline(), "\n")
+		_, err = fmt.Print(report.Advice(), "\n\n", report.Table(), "\n", report.Headline(), "\n")
+		printCommand(report)
 	}
 	if err != nil || f.htmlFile == "" {
 		return err

@@ -12,6 +12,8 @@ import (
 	"github.com/fastsmt/fastsmt/internal/worker/remote"
 )
 
+var defaultMemory = fmt.Sprintf("(default %d, or its share of a container's memory)", worker.DefaultMemory)
+
 // machineFlags say where the measurements of train, eval and study run.
 type machineFlags struct {
 	pool    worker.Options
@@ -20,10 +22,10 @@ type machineFlags struct {
 }
 
 func (m *machineFlags) register(command *cobra.Command) {
-	m.pool.MemoryMiB, m.cluster.options.Patience, m.given = worker.DefaultMemory, 5*time.Minute, command.Flags().Changed
+	m.cluster.options.Patience, m.given = 5*time.Minute, command.Flags().Changed
 	countFlag(command, &m.pool.Jobs, "jobs",
 		"Z3 processes to run at once (default one for each core, since more would falsify the times; with --nats, all that the workers have)")
-	countFlag(command, &m.pool.MemoryMiB, "memory", "memory limit of each Z3 process, in MiB")
+	countFlag(command, &m.pool.MemoryMiB, "memory", "memory limit of each Z3 process, in MiB "+defaultMemory)
 	m.cluster.register(command, "measure on the workers of the NATS server at this `URL`; see fastsmt worker")
 	durationFlag(command, &m.cluster.options.Patience, "nats-wait", "give up after this long without any worker")
 }
@@ -37,6 +39,7 @@ func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) 
 	case m.given("nats"):
 		return m.openCluster(ctx, choice.Version)
 	}
+	m.pool.Warn = newStatusLine().notify
 	pool := worker.Open(choice, m.pool)
 	return pool, pool.Close, nil
 }

@@ -87,6 +87,7 @@ func newRoot(started *bool) *cobra.Command {
 		Example: `  fastsmt train queries/ --budget 10m --out run
   fastsmt eval --strategy run more-queries/
   fastsmt solve query.smt2 --strategy run`,
+		Version:       programVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
@@ -100,8 +101,10 @@ func newRoot(started *bool) *cobra.Command {
 	root.PersistentFlags().StringVar(&program, "z3", "", "use the z3 program at this `path` (default $"+solver.ProgramVariable+", else the first on PATH)")
 	root.PersistentFlags().StringVar(&library, "libz3", "", "use the Z3 library at this `path` in place of a program (default $"+z3.PathVariable+")")
 	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
+		root.AddCommand(explainArguments(newCommand()))
 	}
+	root.SetVersionTemplate("fastsmt {{.Version}}\n")
+	root.SetFlagErrorFunc(suggestFlag)
 	return root
 }
 

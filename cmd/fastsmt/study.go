@@ -106,7 +106,7 @@ func (f *studyFlags) printTables(findings *train.Findings) {
 }
 
 func (f *studyFlags) draw(findings *train.Findings) error {
-	figure := chart.Chart{Title: "The best of the first k sequences, on unseen formulas", X: chart.Axis{Label: "k"}, Y: chart.Axis{Label: "quality"}, LegendBeside: true}
+	figure := chart.Chart{Title: "The best of the first k sequences, on unseen formulas", X: chart.Axis{Label: "k"}, Y: chart.Axis{Label: "quality"}}
 	for _, curve := range findings.Curves {
 		series := chart.Series{Name: curveName(curve)}
 		for k, quality := range curve.Quality {

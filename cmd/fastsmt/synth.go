@@ -28,6 +28,9 @@ func newSynthCommand() *cobra.Command {
 			if result.IsDefault {
 				status.notify("nothing beat Z3's default on validation, so the strategy is the default")
 			}
+			if result.Earlier != "" {
+				status.notify("the earlier strategy and its reports are now in " + result.Earlier)
+			}
 			status.notify("wrote " + result.Model.Name)
 			_, err = fmt.Print(result.Model.Text())
 			return err

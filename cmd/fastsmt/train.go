@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/train"
@@ -49,6 +50,7 @@ Ctrl-C writes the best strategy so far, and the same command then resumes.`,
 	set.StringVar(&flags.Catalogue, "catalogue", "", "take the tactics from this JSON `file`")
 	set.BoolVar(&flags.Portable, "portable", false, "use only tactics that every supported Z3 version has")
 	set.StringVar(&flags.from, "from", "", "start from the sequences of this `strategy`")
+	set.StringVar(&flags.Prior, "prior", train.NoPrior, "what the policy starts from: a `file`, "+train.ShippedPrior+" or "+train.NoPrior)
 	durationFlag(command, &flags.Budget, "budget", "wall time for the whole command")
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one formula under which the strategy will be used")
 	choiceFlag(command, (*string)(&flags.Policy), "policy", "what guides the search", names(policy.Kinds())...)
@@ -102,14 +104,24 @@ func (f *trainFlags) run(ctx context.Context) error {
 
 func (f *trainFlags) printResult(result *train.Result) {
 	report := result.Report
-	fmt.Print("Held out: ", report.Table(), "\n", report.Headline(), "\n")
+	fmt.Print(report.Advice(), "\n\nHeld out: ", report.Table(), "\n", report.Headline(), "\n")
 	if report.Formulas+report.Skipped < report.Training.Test {
 		fmt.Printf("The budget had room for %d of the %d held-out formulas.\n", report.Formulas, report.Training.Test)
 	}
-	if result.IsDefault {
-		fmt.Println("Nothing beat Z3's default on validation, so the strategy is the default.")
+	if result.Earlier != "" {
+		fmt.Printf("The earlier strategy and its reports are in %s.\n", result.Earlier)
 	}
-	fmt.Printf("\nWrote %s and %s. In Z3, put this line in place of (check-sat):\n\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
-	fmt.Printf("(check-sat-using %s)\n", result.Model.Strategy)
-	fmt.Println("\ncheck-sat-using ignores minimize and maximize, so keep plain check-sat in a script with objectives.")
+	if result.Challenger != "" {
+		fmt.Printf("\nKept %s: the new strategy, in %s, was not shown to be better.\n", result.Model.Name, result.Challenger)
+	} else {
+		fmt.Printf("\nWrote %s and %s.\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
+	}
+	printCommand(report)
+}
+
+// printCommand prints the line to paste, which only a strategy that is better has.
+func printCommand(report *eval.Report) {
+	if report.Command != "" {
+		fmt.Print("In Z3, put this line in place of (check-sat). It ignores minimize and maximize, so keep check-sat where there are objectives.\n\n", report.Command, "\n")
+	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"log"
-	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -14,7 +13,7 @@ func init() { commands = append(commands, newWorkerCommand) }
 
 func newWorkerCommand() *cobra.Command {
 	var cluster clusterFlags
-	local := worker.Options{Jobs: runtime.GOMAXPROCS(0), MemoryMiB: worker.DefaultMemory}
+	local := worker.Options{Warn: func(message string) { log.Print(message) }}
 	command := &cobra.Command{
 		Use:   "worker --nats URL",
 		Short: "Lend this machine to train and eval runs on others",
@@ -38,7 +37,7 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 		},
 	}
 	cluster.register(command, "take jobs from the NATS server at this `URL`")
-	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores falsifies their times")
-	countFlag(command, &local.MemoryMiB, "memory", "the memory limit of each job, in MiB")
+	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores falsifies their times (default one for each core)")
+	countFlag(command, &local.MemoryMiB, "memory", "the memory limit of each job, in MiB "+defaultMemory)
 	return command
 }

@@ -17,11 +17,9 @@ import (
 
 // Chart is a plot's content.
 type Chart struct {
-	Title        string
-	X, Y         Axis
-	Series       []Series
-	LegendAtTop  bool
-	LegendBeside bool // for many series
+	Title  string
+	X, Y   Axis
+	Series []Series
 }
 
 // Axis is a labelled axis. Values on a logarithmic one must be positive.
@@ -48,7 +46,7 @@ var palette = []color.RGBA{
 // SVG returns the chart as an svg element.
 func (c Chart) SVG() (string, error) {
 	p := plot.New()
-	p.Title.Text, p.Legend.Top, p.Legend.Left = c.Title, c.LegendAtTop, c.LegendAtTop
+	p.Title.Text = c.Title
 	for i, series := range c.Series {
 		if len(series.Points) == 0 {
 			continue
@@ -72,11 +70,8 @@ func (c Chart) SVG() (string, error) {
 	for _, style := range []*draw.TextStyle{&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label} {
 		style.Font.Variant, style.Font.Size = "Sans", vg.Points(10)
 	}
-	var beside vg.Length
-	if c.LegendBeside {
-		beside, p.Legend.Top = 110, true
-		p.Legend.XOffs = beside
-	}
+	const beside = 110 // the legend stands there, where it covers nothing
+	p.Legend.Top, p.Legend.XOffs = true, beside
 	canvas := vgsvg.New(380+beside, 280)
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)

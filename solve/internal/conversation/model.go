@@ -143,7 +143,7 @@ func (r *reducer) universe(elements []*term.Term) []*term.Term {
 func (r *reducer) reduce(t *term.Term) *term.Term {
 	pool := r.pool
 	return pool.Rewrite(t, func(t *term.Term) *term.Term {
-		switch {
+		switch t = pool.FoldMember(t); {
 		case t.Op() == term.Apply && t.Arg(0).Op() == term.Lambda:
 			vars, args := t.Arg(0).Bound(), t.Args()[1:]
 			count := min(len(vars), len(args))

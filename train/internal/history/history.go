@@ -1,0 +1,256 @@
+// Package history is all that is known of methods on queries. It runs nothing, and has one owner.
+package history
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/store"
+	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
+)
+
+// Query is a formula for training or validation.
+type Query struct {
+	Formula    worker.Formula // nil when only the store is at hand
+	Hash, Name string
+	Status     worker.Status // as its file says, or ""
+	Features   func() []float64
+
+	Costs    synth.Formula
+	Parse    time.Duration
+	Solvable bool          // some method solves it
+	Wasted   time.Duration // on trials that did not
+
+	seeds map[*Method][]int // tried, in order; the last is the one in Costs
+}
+
+// ForPolicy returns the query as a policy sees it.
+func (q *Query) ForPolicy() policy.Formula {
+	return policy.Formula{Features: q.Features(), ID: q.Hash[:12]}
+}
+
+// Run returns what is known of a method on the query.
+func (q *Query) Run(m *Method) synth.Run { return q.Costs.Runs[m.Sequence] }
+
+// Proposer is where a method came from.
+type Proposer string
+
+// The proposers.
+const (
+	Policy    Proposer = "policy"
+	Mutation  Proposer = "mutation"
+	Chance    Proposer = "chance"
+	Catalogue Proposer = "catalogue" // a solver alone, with Z3's defaults
+	Earlier   Proposer = "earlier"   // --from, or a run that did not record it
+)
+
+// Method is one way to try a query.
+type Method struct {
+	Sequence *strategy.Strategy // without a seed; nil for the baseline, which is plain check-sat
+	Text     string
+	Steps    []strategy.Step // nil if the catalogue cannot build it
+	Proposer Proposer
+	Banned   bool
+
+	seeded   []string // its text under each seed, if it takes one
+	shielded bool
+}
+
+// Trial is one method on one query.
+type Trial struct {
+	Query  *Query
+	Method *Method
+	Seed   int
+	Limit  time.Duration
+}
+
+// Job returns the trial for a worker. The seed is a parameter of the method's solver, and so part of the key in the store.
+func (t Trial) Job() worker.Job {
+	// Whole milliseconds survive the store exactly.
+	job := worker.Job{Formula: t.Query.Formula, Strategy: t.Method.Text, Limit: (t.Limit + time.Millisecond - 1).Truncate(time.Millisecond)}
+	if t.Seed < len(t.Method.seeded) {
+		job.Strategy = t.Method.seeded[t.Seed]
+	}
+	return job
+}
+
+// History holds the queries and the methods.
+type History struct {
+	Logic     string
+	Catalogue *strategy.Catalogue // of methods: without seeds, and without what cannot be a slice
+	Baseline  *Method
+	Default   *Method // the tactic that the baseline runs, in which every strategy ends
+	Count     int     // of measurements
+
+	seeds      seeds
+	queries    map[string]*Query
+	methods    []*Method
+	byText     map[string]*Method
+	bySequence map[*strategy.Strategy]*Method
+}
+
+// New returns an empty history.
+func New(logic string, catalogue *strategy.Catalogue) *History {
+	h := &History{Logic: logic, Baseline: &Method{}, queries: map[string]*Query{}, byText: map[string]*Method{}, bySequence: map[*strategy.Strategy]*Method{}}
+	h.seeds, h.Catalogue = splitSeeds(catalogue)
+	h.Default = h.Method(strategy.DefaultTactic(logic), Catalogue)
+	h.Default.seeded, h.Default.shielded = nil, false
+	return h
+}
+
+// AddQuery enters a query. formula may be nil.
+func (h *History) AddQuery(formula worker.Formula, hash, name, status string) *Query {
+	q := &Query{Formula: formula, Hash: hash, Name: name, Status: worker.Status(status), seeds: map[*Method][]int{}}
+	q.Costs = synth.Formula{Probes: make([]float64, len(worker.Probes)), Runs: map[*strategy.Strategy]synth.Run{}}
+	q.Features = sync.OnceValue(func() []float64 { return nil })
+	h.queries[hash] = q
+	return q
+}
+
+// Query returns the query with a hash, or nil.
+func (h *History) Query(hash string) *Query { return h.queries[hash] }
+
+// Method returns the one method for a sequence, whatever its seed. A new one is from proposer.
+func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method {
+	sequence, _ = h.seeds.strip(sequence)
+	text := sequence.String()
+	if h.byText[text] == nil {
+		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), shielded: sequence.NeedsShield()}
+		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m
+	}
+	return h.byText[text]
+}
+
+// Find returns the method that steps make, or nil if it is new.
+func (h *History) Find(steps []strategy.Step) *Method {
+	return h.byText[h.Catalogue.Sequence(steps).String()]
+}
+
+// Of returns the method of a slice's sequence, or nil for nil.
+func (h *History) Of(sequence *strategy.Strategy) *Method { return h.bySequence[sequence] }
+
+// Methods returns all methods, oldest first.
+func (h *History) Methods() []*Method { return h.methods }
+
+// Trial returns the next trial of m on q. Its seed is the one that they have had, and else follows from the query.
+func (h *History) Trial(q *Query, m *Method, limit time.Duration) Trial {
+	t := Trial{Query: q, Method: m, Limit: limit}
+	if tried := q.seeds[m]; len(tried) > 0 {
+		t.Seed = tried[len(tried)-1]
+	} else if digit, _ := strconv.ParseUint(q.Hash[len(q.Hash)-1:], 16, 8); m.seeded != nil { // a hash is hexadecimal
+		t.Seed = int(digit) % tuning.Seeds
+	}
+	return t
+}
+
+// Retrial returns a trial of m on q under another seed, if they have had just one and there are others.
+func (h *History) Retrial(q *Query, m *Method, limit time.Duration) (Trial, bool) {
+	t := h.Trial(q, m, limit)
+	t.Seed = (t.Seed + 1) % tuning.Seeds
+	return t, m.seeded != nil && len(q.seeds[m]) == 1
+}
+
+// TrialOf returns the trial of a stored measurement of a query. It returns false for a whole strategy.
+func (h *History) TrialOf(q *Query, m store.Measurement) (Trial, bool) {
+	t := Trial{Query: q, Method: h.Baseline, Limit: m.Limit}
+	if m.Strategy == "" {
+		return t, true
+	}
+	if t.Method = h.byText[m.Strategy]; t.Method != nil {
+		return t, true
+	}
+	sequence, err := strategy.Parse(m.Strategy)
+	if err != nil || len(sequence.Sequences()) > 1 {
+		return t, false
+	}
+	sequence, t.Seed = h.seeds.strip(sequence)
+	t.Method = h.Method(sequence, Earlier)
+	return t, true
+}
+
+// Record enters the result of a trial. A result under a new seed replaces the old one: the
+// first was singled out because it looked good, and only the second is free of that luck.
+func (h *History) Record(t Trial, result worker.Result) {
+	q, m, run := t.Query, t.Method, runOf(t, result)
+	if h.Count++; m.Banned || m.Sequence == nil {
+		return
+	}
+	if run.Ending != synth.Solved {
+		q.Wasted += result.Parse + result.Wall
+	}
+	old, tried := q.Run(m), q.seeds[m]
+	isNewSeed := len(tried) > 0 && !slices.Contains(tried, t.Seed) && run.Settles(old.Time)
+	if !isNewSeed && old.Settles(run.Time) && (old.Ending != synth.TimedOut || run.Ending == synth.TimedOut) {
+		return
+	}
+	if !slices.Contains(tried, t.Seed) {
+		q.seeds[m] = append(tried, t.Seed)
+	}
+	q.Costs.Runs[m.Sequence], q.Solvable = run, q.Solvable || run.Ending == synth.Solved
+}
+
+func runOf(t Trial, result worker.Result) synth.Run {
+	var shield time.Duration
+	if t.Method.shielded {
+		shield = tuning.ShieldCost
+	}
+	run := synth.Run{Ending: synth.GaveUp, Time: max(result.Wall, time.Microsecond) + shield, Rlimit: result.Rlimit}
+	switch result.Status {
+	case worker.Sat, worker.Unsat:
+		run.Ending = synth.Solved
+	case worker.Timeout:
+		if run = (synth.Run{Time: t.Limit, Overrun: max(0, result.Wall-t.Limit) + shield, Rlimit: result.Rlimit}); result.Rlimit == 0 {
+			run.Overrun += tuning.HangCost
+		}
+	case worker.OutOfMemory: // more time would not help
+		run = synth.Run{Time: max(t.Limit, result.Wall), Overrun: tuning.HangCost}
+	}
+	return run
+}
+
+// Ban forgets a method for good.
+func (h *History) Ban(m *Method) {
+	m.Banned = true
+	for _, q := range h.queries {
+		if _, ran := q.Costs.Runs[m.Sequence]; ran {
+			delete(q.Costs.Runs, m.Sequence)
+			_, q.Solvable = q.Fastest()
+		}
+	}
+}
+
+// Fastest returns the least time in which a method has solved the query.
+func (q *Query) Fastest() (fastest time.Duration, solved bool) {
+	for _, run := range q.Costs.Runs {
+		if run.Ending == synth.Solved && (!solved || run.Time < fastest) {
+			fastest, solved = run.Time, true
+		}
+	}
+	return fastest, solved
+}
+
+// Snapshot returns a copy of the queries' costs that later measurements leave alone.
+func Snapshot(queries []*Query) []*synth.Formula {
+	formulas := make([]*synth.Formula, len(queries))
+	for i, q := range queries {
+		formulas[i] = &synth.Formula{Probes: q.Costs.Probes, Runs: maps.Clone(q.Costs.Runs), Others: q.Costs.Others}
+	}
+	return formulas
+}
+
+// Problem returns what a strategy for queries is compiled from.
+func (h *History) Problem(queries []*Query, timeout time.Duration) synth.Problem {
+	return synth.Problem{Formulas: Snapshot(queries), Probes: worker.Probes[:tuning.BranchProbes], Default: h.Default.Sequence, Timeout: timeout}
+}
+
+// Cost is a run's rlimit, with its wall time beside it.
+func Cost(run synth.Run) float64 {
+	return 1 + float64(run.Rlimit) + tuning.RlimitPerSecond*run.Time.Seconds()
+}
