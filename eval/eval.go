@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
@@ -79,7 +80,17 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
 		report.Command = "(check-sat-using " + c.strategy + ")"
 	}
+	if !countsAllWork(z3Version, c.strategy) {
+		report.RlimitSpeedup = nil
+	}
 	return report, nil
+}
+
+// countsAllWork reports whether a Z3 version's rlimit covers a strategy. 4.8.12 leaves out what par-or does, and 4.13 does not.
+func countsAllWork(z3Version, strategy string) bool {
+	var major, minor int
+	_, _ = fmt.Sscanf(z3Version, "%d.%d", &major, &minor) // else it counts as old
+	return major*1000+minor >= 4013 || !strings.Contains(strategy, "(par-or ")
 }
 
 // rejection is a formula that Z3 cannot read.

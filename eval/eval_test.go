@@ -95,3 +95,10 @@ func ExampleCompare() {
 	fmt.Println(report.Both, report.Learned.Wrong)
 	// Output: 1 0
 }
+
+func TestWorkThatZ3DoesNotCountIsNoSpeedup(t *testing.T) {
+	report, _, err := compare(t, "(or-else (try-for qfnra-nlsat 60000) smt)", "(declare-const x Int)(assert (= (* x x) 4))")
+	if err != nil || report.WallSpeedup == nil || report.Z3Version == "4.8.12" && report.RlimitSpeedup != nil {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}
