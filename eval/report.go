@@ -128,17 +128,15 @@ func (r *Row) judge(hasModel bool) {
 }
 
 func (t *Totals) add(o Outcome, timeout float64) {
+	t.PAR2 += o.par2(timeout)
 	switch {
 	case o.Solved:
 		t.Solved++
-		t.PAR2 += o.Seconds
-		return
 	case o.Wrong:
 		t.Wrong++
 	case o.Answer == string(worker.Crashed), o.Answer == string(worker.OutOfMemory):
 		t.Errors++
 	}
-	t.PAR2 += 2 * timeout
 }
 
 func (r *Report) summarize(rows []*Row) {

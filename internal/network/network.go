@@ -46,9 +46,6 @@ func (n *Network) Clone() *Network {
 	return copied
 }
 
-// IsBlank reports whether nothing has been learned.
-func (n *Network) IsBlank() bool { return len(n.rows) == 0 }
-
 // Inputs are names that are all present with one strength.
 type Inputs struct {
 	Names    []string

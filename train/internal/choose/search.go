@@ -122,9 +122,6 @@ func (s *Search) Seconds() map[string]float64 {
 	return seconds
 }
 
-// Plan returns the present plan.
-func (s *Search) Plan() *synth.Plan { return s.plan }
-
 // NeededLimit returns the limit that the set needs, or 0 if short ones do.
 func (s *Search) NeededLimit() time.Duration { return s.long }
 
