@@ -74,6 +74,18 @@ func IsPlain(head []byte) bool {
 // mark, going by the content. Other bytes pass unchanged.
 func Decode(source io.Reader) (io.Reader, error) {
 	input := bufio.NewReaderSize(source, 1<<15)
+	inflated, err := Decompress(input)
+	if err != nil {
+		return nil, err
+	}
+	if inflated != io.Reader(input) {
+		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
+	}
+	return decodeText(input)
+}
+
+// Decompress undoes gzip or zstd compression, going by the content, with no limit on the size. Otherwise it returns input.
+func Decompress(input *bufio.Reader) (io.Reader, error) {
 	head, _ := input.Peek(4) // a short or failing read shows again on the next one
 	switch {
 	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
@@ -81,15 +93,16 @@ func Decode(source io.Reader) (io.Reader, error) {
 		if err != nil {
 			return nil, fmt.Errorf("damaged gzip data: %w", err)
 		}
-		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
+		return inflated, nil
 	case bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}):
 		inflated, err := zstd.NewReader(input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
 		if err != nil {
 			return nil, fmt.Errorf("damaged zstd data: %w", err)
 		}
-		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
+		return inflated, nil
+	default:
+		return input, nil
 	}
-	return decodeText(input)
 }
 
 func decodeText(input *bufio.Reader) (io.Reader, error) {

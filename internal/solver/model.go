@@ -14,7 +14,7 @@ import (
 func checkModel(in Interpreter, script string, result *Result) {
 	switch value := strings.TrimSpace(in.Eval(context.Background(), evaluation(script))); {
 	case value == "true":
-	case value == "false", evaluableLogic().MatchString(script) && !undetermined().MatchString(value):
+	case value == "false", evaluableLogic().MatchString(smtlib.HeaderOf(script).Logic) && !undetermined().MatchString(value):
 		result.Status = InvalidModel
 	default:
 		result.Output = unprovenMark + result.Output
@@ -22,7 +22,7 @@ func checkModel(in Interpreter, script string, result *Result) {
 }
 
 var (
-	evaluableLogic = lazyPattern(`^\(set-logic QF_([LN][IR]A|[IR]DL|BV)\)`)
+	evaluableLogic = lazyPattern(`^QF_([LN][IR]A|[IR]DL|BV)$`)
 	undetermined   = lazyPattern(`\((error|/0?|div0?|mod0?|rem0?|\^)\s`)
 )
 

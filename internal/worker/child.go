@@ -3,10 +3,10 @@ package worker
 import (
 	"encoding/gob"
 	"os"
-	"strings"
 	"syscall"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
@@ -54,23 +54,21 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 	}()
 	for r := range requests {
 		cpu, start := cpuTime(syscall.RUSAGE_SELF), time.Now()
-		context := lib.NewContext()
+		context := lib.NewContextWith(smtlib.HeaderOf(r.Text).Options)
 		result := execute(context, forLibrary(r), send)
 		// Closing first keeps one job's clean-up out of the next one's time.
 		send(solver.Checking, result)
 		context.Close()
-		if r.Kind == Script {
-			lib.ResetGlobals()
-		}
+		lib.ResetGlobals()
 		answer(reply{solver.Finished, result, cpuTime(syscall.RUSAGE_SELF) - cpu, time.Since(start)})
 	}
 }
 
-// forLibrary has Z3 build its solver for plain check-sat again once the logic is
-// set, since the z3 program builds one for the logic and the library does not.
+// forLibrary has Z3 build its solver for plain check-sat again once the logic and the options
+// are set, since the z3 program builds one for them and the library does not.
 func forLibrary(r request) request {
-	if logic, rest, found := strings.Cut(r.Text, ")"); r.Kind == Solve && r.Strategy == "" && found && strings.HasPrefix(logic, "(set-logic ") {
-		r.Text = logic + ")(reset-assertions)" + rest
+	if end := smtlib.HeaderOf(r.Text).Length; r.Kind == Solve && r.Strategy == "" && end > 0 {
+		r.Text = r.Text[:end] + "(reset-assertions)" + r.Text[end:]
 	}
 	return r
 }

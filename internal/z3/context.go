@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
 
 // Context is a Z3 context with its SMT-LIB interpreter. One goroutine may use it at a time.
@@ -23,6 +25,21 @@ func (l *Library) NewContext() *Context {
 	l.call("Z3_del_config", config)
 	c.call("Z3_set_error_handler", 0) // the default one exits
 	return c
+}
+
+// NewContextWith returns a fresh context that has been built under those of options that are allowed.
+// Z3 reads some only then. They hold for the whole process, until ResetGlobals.
+func (l *Library) NewContextWith(options smtlib.Options) *Context {
+	if len(options) > 0 {
+		l.SetGlobal("warning", "false") // of an option that this version lacks
+		for _, written := range options {
+			if option, err := smtlib.ScreenOption(written.Name, written.Value); err == nil && option.Name != "" {
+				l.SetGlobal(option.Global())
+			}
+		}
+		l.SetGlobal("warning", "true")
+	}
+	return l.NewContext()
 }
 
 // Close frees the context.

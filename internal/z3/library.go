@@ -151,5 +151,7 @@ func (l *Library) setGlobal(name, value string) {
 func (l *Library) ResetGlobals() {
 	l.counting.Lock()
 	defer l.counting.Unlock()
+	// Newer versions take the default of 0 to mean that the limit stays as it is.
+	l.setGlobal("memory_max_size", "4294967295")
 	l.call("Z3_global_param_reset_all")
 }

@@ -6,9 +6,7 @@ package remote
 // readers differ, as on the end of a comment, nothing can hide.
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -29,15 +27,18 @@ var formulaCommands = strings.Fields(`assert set-logic
 	declare-const declare-fun declare-sort declare-datatype declare-datatypes declare-map declare-sort-parameter declare-type-var
 	define-const define-fun define-fun-rec define-funs-rec define-sort`)
 
-// screenFormula returns text with a command on each line and no comments, unless it has other commands than formulaCommands.
+// screenFormula returns text with a command on each line and no comments, unless
+// it has other commands than formulaCommands, push, and options that are on the allow-list.
 func screenFormula(text string) (worker.Text, error) {
 	var out strings.Builder
 	out.Grow(len(text) + 1)
 	lexer := smtlib.NewLexer(strings.NewReader(text))
 	var guard smtlib.FileGuard
+	var start smtlib.Pos
+	whole := -1 // where in out a command starts that is judged as a whole
 	for index, afterOpen := 0, true; ; index++ {
 		token, err := lexer.Next()
-		if err == nil {
+		if err == nil && whole < 0 {
 			err = guard.Check(token)
 		}
 		switch {
@@ -45,76 +46,34 @@ func screenFormula(text string) (worker.Text, error) {
 			return worker.Text(out.String()), nil
 		case err != nil:
 			return "", err
+		case index == 1 && (string(token.Text) == "set-option" || string(token.Text) == "push"):
+			whole, start = out.Len()-1, token.Pos
 		case index == 0 && token.Kind != smtlib.LeftParen, index == 1 && !slices.Contains(formulaCommands, string(token.Text)):
-			return "", token.Pos.Errorf("found %.40q where only set-logic, a declaration, a definition or assert may stand", token.Text)
+			return "", token.Pos.Errorf("found %.40q where only set-option, set-logic, push, a declaration, a definition or assert may stand", token.Text)
 		}
 		if !afterOpen && token.Kind != smtlib.RightParen {
 			out.WriteByte(' ')
 		}
 		out.Write(token.Text)
-		if afterOpen = token.Kind == smtlib.LeftParen; lexer.Depth() == 0 {
-			out.WriteByte('\n')
-			index, afterOpen = -1, true
+		if afterOpen = token.Kind == smtlib.LeftParen; lexer.Depth() > 0 {
+			continue
 		}
+		if whole >= 0 && !isPlainSetting(out.String()[whole:]) {
+			return "", start.Errorf("%.80s is neither (push 1) nor an option that only bears on solving", out.String()[whole:])
+		}
+		out.WriteByte('\n')
+		index, afterOpen, whole = -1, true, -1
 	}
 }
 
-// maxStrategyDepth is within what Z3's recursive reader survives.
-const maxStrategyDepth = 2002
-
-// screenStrategy returns text printed anew, if it is empty or one tactic expression with harmless parameters.
-func screenStrategy(text string) (string, error) {
-	if text == "" {
-		return "", nil
+// isPlainSetting reports whether command is a push of one level, or an allowed option with its value spelled as the allow-list does.
+func isPlainSetting(command string) bool {
+	s := smtlib.NewStatement(command, smtlib.Pos{})
+	if s.Role != smtlib.Setting {
+		return command == "(push 1)" || command == "(push)"
 	}
-	parsed, err := smtlib.Parse(text)
-	if err != nil {
-		return "", err
-	}
-	if len(parsed) != 1 {
-		return "", errors.New("expected one tactic expression")
-	}
-	text = parsed[0].String()
-	for lexer, name := smtlib.NewLexer(strings.NewReader(text)), ""; ; {
-		token, err := lexer.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return text, nil
-		case err != nil:
-			return "", err
-		case lexer.Depth() > maxStrategyDepth:
-			return "", fmt.Errorf("the strategy is nested deeper than the limit of %d", maxStrategyDepth)
-		case bytes.ContainsAny(token.Text, `|\`), string(token.Text) == "include", bytes.HasPrefix(token.Text, []byte("set-")):
-			return "", fmt.Errorf("%.60s has no place in a strategy", token.Text)
-		case name != "" && !harmless(name, token):
-			return "", fmt.Errorf("the parameter %.60s could name or write a file", name)
-		case token.Kind == smtlib.Keyword:
-			name = string(token.Text)
-		default:
-			name = ""
-		}
-	}
+	option, err := s.ScreenedOption()
+	return err == nil && option.Name != "" && option.Value == s.Arguments()[1].Text
 }
 
-var (
-	// Z3 takes a file's name as a symbol. These parameters take one only to choose an algorithm.
-	choiceParameters = strings.Fields(`branching.heuristic cardinality.encoding engine gc local_search_mode logic
-		lookahead.cube.cutoff lookahead.reward mode numeral pb.lemma_format pb.resolve pb.solver phase restart string_solver`)
-
-	// A switch with one of these in its name can make Z3 write a file that it names itself.
-	outputFragments = []string{"dump", "file", "print", "trace", "drat", "proof"}
-	outputWords     = []string{"log", "out", "output", "dir", "path", "prefix"}
-)
-
-func harmless(keyword string, value smtlib.Token) bool {
-	name := strings.ReplaceAll(strings.ToLower(keyword[1:]), "-", "_") // as Z3 reads it
-	if text := string(value.Text); value.Kind != smtlib.Numeral && value.Kind != smtlib.Decimal && text != "true" && text != "false" {
-		return slices.Contains(choiceParameters, name)
-	}
-	for word := range strings.FieldsFuncSeq(name, func(c rune) bool { return c == '.' || c == '_' }) {
-		if slices.Contains(outputWords, word) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(outputFragments, func(fragment string) bool { return strings.Contains(name, fragment) })
-}
+func screenStrategy(text string) (string, error) { return smtlib.ScreenTactic(text) }
