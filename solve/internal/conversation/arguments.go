@@ -13,8 +13,9 @@ import (
 // arguments are the user's arguments for z3, and what they mean for the conversation.
 type arguments struct {
 	given      []string
-	start, end time.Time // of -T; end is zero without it
-	timeout    string    // z3's limit for a check, as the arguments set it
+	start, end time.Time      // of -T; end is zero without it
+	timeout    string         // z3's limit for a check, as the arguments set it
+	options    smtlib.Options // those that bear on solving
 	statistics bool
 	model      bool
 }
@@ -31,9 +32,9 @@ func newArguments(given []string, ownTimeout time.Duration, stack *smtlib.Stack)
 		flag, value := solver.SplitFlag(arg)
 		a.statistics, a.model = a.statistics || flag == "st" || arg == "stats=true", a.model || flag == "model"
 		if name, setting, isParameter := strings.Cut(arg, "="); isParameter && flag == "" {
-			stack.Preset(smtlib.OptionName(name), setting)
+			a.preset(stack, smtlib.OptionName(name), setting)
 		} else if name := solver.ParameterOf(flag); name != "" {
-			stack.Preset(name, value)
+			a.preset(stack, name, value)
 		}
 		if seconds, err := strconv.Atoi(value); flag == "T" && err == nil && seconds > 0 {
 			a.end = a.start.Add(time.Duration(seconds) * time.Second)
@@ -42,6 +43,21 @@ func newArguments(given []string, ownTimeout time.Duration, stack *smtlib.Stack)
 		}
 	}
 	return a
+}
+
+func (a *arguments) preset(stack *smtlib.Stack, name, value string) {
+	stack.Preset(name, value)
+	if option, err := smtlib.ScreenOption(name, "|"+value+"|"); err == nil {
+		a.options, _ = a.options.With(option)
+	}
+}
+
+// limit returns the time that -T gives, or 0.
+func (a arguments) limit() time.Duration {
+	if a.end.IsZero() {
+		return 0
+	}
+	return a.end.Sub(a.start)
 }
 
 // with returns the arguments for a z3 that starts now, and reads its input as mode says.

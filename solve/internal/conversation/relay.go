@@ -6,6 +6,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/solve/internal/record"
 )
 
 // markEvery bounds the entries that wait for news of z3's progress.
@@ -137,7 +138,8 @@ func (c *conversation) record(check *smtlib.Statement) {
 	if c.recorder == nil || c.doubtful {
 		return
 	}
-	if err := c.recorder.Save(&c.stack, check); err != nil {
+	query := record.Query{Stack: &c.stack, Check: check, Incremental: c.incremental, Options: c.arguments.options, Limit: c.arguments.limit()}
+	if err := c.recorder.Save(query); err != nil {
 		// The tool that asked still needs its answer.
 		c.config.Notes.Warn("recording stops: " + err.Error())
 		c.recorder = nil

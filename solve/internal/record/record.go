@@ -3,19 +3,33 @@ package record
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
-// Recorder writes to one folder.
+// Query is one check with all that is in force for it.
+type Query struct {
+	Stack       *smtlib.Stack
+	Check       *smtlib.Statement
+	Incremental bool           // it follows a push or another check
+	Options     smtlib.Options // from z3's command line
+	Limit       time.Duration  // for the whole conversation, or 0
+}
+
+// Recorder writes the queries of one conversation to one folder.
 type Recorder struct {
-	folder string
-	laid   map[*smtlib.Statement]string // the last query's commands, in the layout of the files
+	folder   string
+	laid     map[*smtlib.Statement]string // the last query's commands, in the layout of the files
+	name     string                       // of the conversation: that of the first file it added
+	unmarked string                       // the text of that file, until there is a second
 }
 
 // New makes the folder if it is missing.
@@ -26,32 +40,56 @@ func New(folder string) (*Recorder, error) {
 	return &Recorder{folder: folder}, nil
 }
 
-// Save writes the query of a check, unless it cannot stand alone. The file is named by its
-// content, in one layout, so a repeated query is saved once even by many processes at a time.
-func (r *Recorder) Save(stack *smtlib.Stack, check *smtlib.Statement) error {
-	text, ok := r.script(stack, check)
+// Save writes a query, unless it cannot stand alone. The file is named by its content, in one layout,
+// so a repeated query is saved once even by many processes at a time. The files of a conversation
+// that adds several start with a comment that says so, which is no part of that content.
+func (r *Recorder) Save(q Query) error {
+	text, ok := r.script(q)
 	if !ok {
 		return nil
 	}
-	path := filepath.Join(r.folder, worker.Text(text).Hash()+".smt2")
-	if _, err := os.Stat(path); err == nil {
+	name := worker.Text(text).Hash()
+	if _, err := os.Stat(r.path(name)); err == nil {
 		return nil
 	}
-	return atomicfile.WriteQuickly(path, []byte(text))
+	if r.name == "" {
+		r.name, r.unmarked = name, text
+		return atomicfile.WriteQuickly(r.path(name), []byte(text))
+	}
+	mark := smtlib.ConversationMark + r.name + "\n"
+	if first := r.unmarked; first != "" {
+		r.unmarked = ""
+		if err := atomicfile.WriteQuickly(r.path(r.name), []byte(mark+first)); err != nil {
+			return err
+		}
+	}
+	return atomicfile.WriteQuickly(r.path(name), []byte(mark+text))
 }
 
-func (r *Recorder) script(stack *smtlib.Stack, check *smtlib.Statement) (script string, ok bool) {
+func (r *Recorder) path(name string) string { return filepath.Join(r.folder, name+".smt2") }
+
+const push = "(push 1)\n"
+
+func (r *Recorder) script(q Query) (script string, ok bool) {
 	var assumptions []*smtlib.Expr
 	var err error
-	if check.Role == smtlib.Check {
-		assumptions, err = check.Assumptions()
+	if q.Check.Role == smtlib.Check {
+		assumptions, err = q.Check.Assumptions()
 	}
-	if err != nil || check.Role != smtlib.Check && check.Head() != "check-sat-using" || stack.Has(smtlib.Extension) {
+	if err != nil || q.Check.Role != smtlib.Check && q.Check.Head() != "check-sat-using" || q.Stack.Has(smtlib.Extension) {
 		return "", false
 	}
-	var text strings.Builder
+	incremental := q.Incremental || len(assumptions) > 0 // Z3 leaves assumptions to its incremental solver
+	var logic string
+	var body strings.Builder
+	if incremental && !q.Stack.Has(smtlib.Stacking) {
+		body.WriteString(push)
+	}
 	laid := make(map[*smtlib.Statement]string, len(r.laid))
-	for _, c := range stack.Statements() {
+	for _, c := range q.Stack.Statements() {
+		if c.Role == smtlib.Stacking {
+			body.WriteString(push)
+		}
 		if c.Role != smtlib.LogicChoice && c.Role != smtlib.Declaring && c.Role != smtlib.Assertion {
 			continue
 		}
@@ -62,8 +100,30 @@ func (r *Recorder) script(stack *smtlib.Stack, check *smtlib.Statement) (script 
 			}
 			laid[c] = e.String() + "\n"
 		}
-		text.WriteString(laid[c])
+		if c.Role == smtlib.LogicChoice {
+			logic = laid[c]
+		} else {
+			body.WriteString(laid[c])
+		}
 	}
 	r.laid = laid
-	return text.String() + smtlib.AssertAll(assumptions) + "(check-sat)\n", true
+	before, after := q.inForce().Lines(incremental)
+	return before + logic + body.String() + smtlib.AssertAll(assumptions) + after + "(check-sat)\n", true
+}
+
+// inForce returns the options that bear on solving. One that names a file is left out.
+func (q Query) inForce() smtlib.Options {
+	options := q.Options
+	for _, c := range q.Stack.Statements() {
+		if c.Role != smtlib.Setting {
+			continue
+		}
+		if option, err := c.ScreenedOption(); err == nil {
+			options, _ = options.With(option)
+		}
+	}
+	if own := options.Timeout(); q.Limit > 0 && (own == 0 || q.Limit < own) {
+		options, _ = options.With(smtlib.Option{Name: "timeout", Value: strconv.FormatInt(min(q.Limit.Milliseconds(), math.MaxUint32), 10)})
+	}
+	return options
 }
