@@ -176,8 +176,8 @@ func TestSelect(t *testing.T) {
 		t.Errorf("an undeclared linear formula gave %q, %v", logic, err)
 	}
 	mixed := load(t, map[string]string{"a.smt2": clean, "b.smt2": "(set-logic QF_LIA)" + linear})
-	if _, err := mixed.Select(""); err == nil || !strings.Contains(err.Error(), "--logic") {
-		t.Errorf("mixed logics gave %v", err)
+	if logic, err := mixed.Select(""); logic != AnyLogic || len(mixed.Formulas) != 2 {
+		t.Errorf("mixed logics gave %q, %v", logic, err)
 	}
 	if logic, _ := mixed.Select("qf_lia"); logic != "QF_LIA" || len(mixed.Formulas) != 1 {
 		t.Errorf("selected %d of %s", len(mixed.Formulas), logic)

@@ -2,61 +2,84 @@
 package datasets
 
 import (
+	"fmt"
 	"strings"
+	"sync"
+	"time"
 
-	"github.com/klauspost/compress/s2"
-
-	"github.com/fastsmt/fastsmt/internal/lower"
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
-// Formula is one satisfiability problem: a logic, declarations and assertions.
+// Formula is one query: options, a logic, declarations and assertions.
 type Formula struct {
 	Name   string // its file, with #n if that holds several
 	Logic  string // as declared, or else as detected
 	Status string // "sat" or "unsat" if the file says so, and else ""
 
-	inferred bool // the file named no logic
-	path     string
-	index    int // among the formulas of its file
+	Incremental bool          // it followed a push or another check, or had assumptions
+	Limit       time.Duration // the tool's own time limit, or 0
+	Source      string        // the script with several checks, recorded conversation or subfolder that it is from, or ""
+
+	inferred bool   // the file named no logic, or ALL
+	folder   string // the subfolder that its file is in
+	origin   *origin
 	hash     string
-	packed   []byte // the text, compressed so that a large set fits in memory
+
+	head, tail string // of Text, around the body
+	body       *chunk
+	withPushes bool
+	asked      func() *Formula // nil if that is the formula itself
 }
 
-// newFormula puts a set-logic before body. declared may be empty.
-func newFormula(declared, status, body string) (*Formula, error) {
-	if mayBeHigherOrder(declared, body) {
-		lowered, err := lower.Script(body)
-		switch {
-		case err == nil:
-			// The lowered script has arrays and quantifiers, whatever the logic was.
-			declared, body = AnyLogic, lowered
-		case strings.HasPrefix(declared, "HO_"), strings.Contains(body, "(-> "):
-			return nil, err
-		}
+// origin is the script that formulas are from.
+type origin struct {
+	name    string
+	path    string // empty unless it can be read again
+	packed  []byte // its safe commands, if it has several checks
+	lowered bool   // some of its formulas were higher-order
+}
+
+const pushLine = "(push 1)\n"
+
+func logicLine(logic string) string {
+	if logic == "" {
+		return ""
 	}
-	f := &Formula{Logic: declared, Status: status}
-	if declared == "" || strings.HasSuffix(declared, "ALL") || declared == "ALL_SUPPORTED" {
-		f.Logic, f.inferred = DetectLogic(body), true
+	return "(set-logic " + logic + ")\n"
+}
+
+// frame finds f's logic, and what goes around its body. declared may be empty.
+func (f *Formula) frame(declared string, options smtlib.Options) {
+	f.Logic, f.Limit = declared, options.Timeout()
+	if needsDetection(declared) {
+		f.Logic, f.inferred = f.body.use.logic(), true
 	}
+	stated := declared
 	if declared == "" && f.Logic != AnyLogic {
-		declared = f.Logic
+		stated = f.Logic
 	}
-	text := body
-	if declared != "" {
-		text = "(set-logic " + declared + ")\n" + body
+	optionLines, _ := options.Lines(false)
+	if f.head = optionLines + logicLine(stated); !f.Incremental && stated == declared {
+		return
 	}
-	f.hash, f.packed = worker.Text(text).Hash(), s2.Encode(nil, []byte(text))
-	f.packed = append([]byte(nil), f.packed...) // Encode leaves room for the worst case
-	return f, nil
+	f.asked = sync.OnceValue(func() *Formula {
+		asked := *f
+		asked.head, asked.tail = options.Lines(f.Incremental)
+		if asked.head += logicLine(declared); f.Incremental && !f.body.pushed {
+			asked.head += pushLine
+		}
+		asked.withPushes, asked.asked = true, nil
+		asked.hash = worker.Text(asked.Text()).Hash()
+		return &asked
+	})
 }
 
-// mayBeHigherOrder leaves alone a script with lambda but no arrow sort under a first-order logic: Z3 reads that as arrays.
-func mayBeHigherOrder(logic, body string) bool {
-	return strings.HasPrefix(logic, "HO_") || strings.Contains(body, "(-> ") || strings.Contains(body, "(@ ") || strings.Contains(body, "((lambda ")
+func needsDetection(declared string) bool {
+	return declared == "" || strings.HasSuffix(declared, "ALL") || declared == "ALL_SUPPORTED"
 }
 
-// Hash identifies the formula by content. Comments, layout and set-info do not count.
+// Hash identifies the formula by content. Comments, layout, set-info and options that only affect output do not count.
 func (f *Formula) Hash() string { return f.hash }
 
 // Prefix returns at most size bytes from the start of Text, and does not hold on to the rest.
@@ -68,11 +91,46 @@ func (f *Formula) Prefix(size int) string {
 	return text
 }
 
-// Text returns the formula as a script without check-sat, one command a line.
+// Text returns the formula as a script without check-sat, one command a line: the options
+// that bear on solving, the logic, and the declarations and assertions.
 func (f *Formula) Text() string {
-	text, err := s2.Decode(nil, f.packed)
-	if err != nil {
-		panic(err) // we packed it
+	chunks := f.body.chain()
+	var text strings.Builder
+	text.Grow(len(f.head) + f.body.total + len(chunks)*len(pushLine) + len(f.tail))
+	text.WriteString(f.head)
+	for _, c := range chunks {
+		if f.withPushes && c.opensLevel {
+			text.WriteString(pushLine)
+		}
+		text.Write(unpack(c.packed))
 	}
-	return string(text)
+	text.WriteString(f.tail)
+	return text.String()
+}
+
+// AsAsked returns the formula on which plain check-sat does what Z3 did for the tool. Run baselines on it, and tactics on f.
+//
+// That is f itself, unless f is incremental or its Text has a logic that the script lacked. Then it has its own Hash,
+// and a Text without that logic and with (push 1) where the script had it, in which :timeout and :rlimit come last.
+func (f *Formula) AsAsked() *Formula {
+	if f.asked == nil {
+		return f
+	}
+	return f.asked()
+}
+
+// ScriptName tells apart the scripts that formulas are from.
+func (f *Formula) ScriptName() string { return f.origin.name }
+
+// Script returns the whole script that f is from, made safe to run, one command a line: the options that
+// bear on solving, the logic, declarations, assertions, push, pop, reset and the checks. Only the checks print.
+func (f *Formula) Script() (string, error) {
+	switch {
+	case f.origin.packed == nil:
+		return f.AsAsked().Text() + "(check-sat)\n", nil
+	case f.origin.lowered:
+		return "", fmt.Errorf("%s is higher-order, so Z3 can take its queries only one by one", f.origin.name)
+	default:
+		return string(unpack(f.origin.packed)), nil
+	}
 }

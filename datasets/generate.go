@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/generate"
+	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
 // BuiltinCount is the size of the built-in set that training uses when it is given no files.
@@ -26,11 +27,9 @@ func Generate(logic string, count int, seed uint64) (*Set, error) {
 	formulas := make([]*Formula, count)
 	for i := range formulas {
 		family := families[i%len(families)]
-		f, err := newFormula(logic, "", family.Script(rand.New(rand.NewPCG(seed, uint64(i)))))
-		if err != nil {
-			return nil, err
-		}
-		f.Name, formulas[i] = family.Name+"-"+strconv.Itoa(i), f
+		name, body := family.Name+"-"+strconv.Itoa(i), family.Script(rand.New(rand.NewPCG(seed, uint64(i))))
+		f := &Formula{Name: name, Logic: logic, origin: &origin{name: name}, head: logicLine(logic), body: newChunk(nil, body)}
+		f.hash, formulas[i] = worker.Text(f.head+body).Hash(), f
 	}
 	set := &Set{}
 	set.add(formulas)

@@ -1,7 +1,7 @@
 package datasets
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -16,82 +16,56 @@ func (f *Formula) Fault(complaint string) error {
 		return fmt.Errorf("%s: Z3 rejects it: %s", f.Name, complaint)
 	}
 	cause, _, _ = strings.Cut(cause, "\n")
-	if pos, ok := f.locate(at); ok {
-		return smtlib.InFile(f.path, pos.Errorf("%s", cause))
+	at.Column++ // Z3 counts columns from 0 after the first line
+	if start, tokens, ok := f.body.placeOf(f.Text(), at); ok {
+		return smtlib.InFile(f.origin.name, f.origin.skip(start, tokens).Errorf("%s", cause))
 	}
 	return fmt.Errorf("%s: Z3 rejects it: %s", f.Name, cause)
 }
 
-// placeInFile moves an error from a line of the joined commands to where that command starts in the file.
-func placeInFile(err error, commands []*smtlib.Statement) error {
-	var placed *smtlib.Error
-	if !errors.As(err, &placed) {
-		return err
-	}
-	line := int(placed.Pos.Line)
-	for _, c := range commands {
-		if line -= 1 + strings.Count(c.Text, "\n"); line <= 0 {
-			return c.Pos.Errorf("%s", placed.Message)
-		}
-	}
-	return err
-}
-
-// locate maps a place in Text to the file, by counting commands and tokens in both.
-func (f *Formula) locate(at smtlib.Pos) (smtlib.Pos, bool) {
-	commandIndex, tokenIndex := -1, 0
-	text := f.Text()
-	if strings.HasPrefix(text, "(set-logic ") {
-		commandIndex--
-	}
-	for lexer := smtlib.NewLexer(strings.NewReader(text)); ; tokenIndex++ {
+// placeOf takes a place in a text with this body. It returns where in the file that command starts, and which of its tokens is meant.
+func (c *chunk) placeOf(text string, at smtlib.Pos) (start smtlib.Pos, tokens int, ok bool) {
+	index, inBody := -1, false
+	for lexer := smtlib.NewLexer(strings.NewReader(text)); ; tokens++ {
 		starts := lexer.Depth() == 0
 		token, err := lexer.Next()
-		// Z3 counts columns from 0 after the first line.
-		if err != nil || token.Pos.Line > at.Line || token.Pos.Line == at.Line && token.Pos.Column > at.Column+1 {
+		if err != nil || at.Before(token.Pos) {
 			break
 		}
 		if starts {
-			commandIndex, tokenIndex = commandIndex+1, 0
+			index, tokens, inBody = index+1, 0, true
+		} else if head := string(token.Text); tokens == 1 && (head == "set-option" || head == "set-logic" || head == "push") {
+			index, inBody = index-1, false
 		}
 	}
-	start, ok := f.commandStart(commandIndex)
-	if !ok {
-		return start, false
+	for _, link := range c.chain() {
+		if inBody && index < len(link.places) {
+			return link.places[index], tokens, link.places[index].Line > 0
+		}
+		index -= len(link.places)
 	}
-	file, err := smtlib.Open(f.path)
+	return start, 0, false
+}
+
+// skip returns the place of the last of so many tokens from start, or start if the file cannot be read again.
+func (o *origin) skip(start smtlib.Pos, tokens int) smtlib.Pos {
+	if cmp.Or(o.path, "-") == "-" {
+		return start
+	}
+	file, err := smtlib.Open(o.path)
 	if err != nil {
-		return start, true
+		return start
 	}
 	defer file.Close()
 	for lexer, seen := smtlib.NewLexer(file), 0; ; {
 		token, err := lexer.Next()
 		if err != nil {
-			return start, true
+			return start
 		}
 		if seen > 0 || token.Pos == start {
-			if seen++; seen >= tokenIndex {
-				return token.Pos, true
+			if seen++; seen >= tokens {
+				return token.Pos
 			}
 		}
 	}
-}
-
-func (f *Formula) commandStart(index int) (start smtlib.Pos, ok bool) {
-	if index < 0 {
-		return start, false
-	}
-	file, err := smtlib.Open(f.path)
-	if err != nil {
-		return start, false
-	}
-	defer file.Close()
-	count := 0
-	s := script{lexer: smtlib.NewLexer(file), emit: func(_, _ string, commands []*smtlib.Statement) error {
-		if count++; count == f.index+1 && index < len(commands) {
-			start = commands[index].Pos
-		}
-		return nil
-	}}
-	return start, s.run() == nil && start.Line > 0
 }

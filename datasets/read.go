@@ -1,16 +1,14 @@
 package datasets
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/parallel"
@@ -18,146 +16,88 @@ import (
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
-// maxExpanded bounds a script's formulas together: each repeats the assertions before it.
-const maxExpanded = smtlib.MaxBytes
-
 // Set is a collection of distinct formulas, in the order of their hashes.
 type Set struct {
 	Formulas   []*Formula
 	Duplicates int     // formulas dropped because an equal one is in the set
 	Skipped    []error // one for each broken file, with the place of the fault
 	Unread     int     // files left out because time ran out
+	Omitted    int     // checks left out of scripts that were too large to take whole, and were sampled
 }
 
-// Read returns the formulas of one script: one for each check-sat, or one for all of it if it has none.
-func Read(name string, input io.Reader) ([]*Formula, error) {
-	var formulas []*Formula
-	total := 0
-	s := script{lexer: smtlib.NewLexer(input), emit: func(logic, status string, commands []*smtlib.Statement) error {
-		body := joinCommands(commands)
-		if total += len(body); total > maxExpanded {
-			return fmt.Errorf("its first %d check-sat commands make formulas of more than the limit of %d MiB together; cut the script there",
-				len(formulas)+1, maxExpanded>>20)
-		}
-		f, err := newFormula(logic, status, body)
-		if err != nil {
-			return placeInFile(err, commands)
-		}
-		f.Name, f.index = name, len(formulas)
-		formulas = append(formulas, f)
-		return nil
-	}}
-	if err := s.run(); err != nil {
-		return nil, smtlib.InFile(name, err)
-	}
-	if len(formulas) > 1 {
-		for i, f := range formulas {
-			f.Name += "#" + strconv.Itoa(i+1)
-		}
-	}
-	return formulas, nil
-}
-
-func readFile(path string) ([]*Formula, error) {
-	file, err := smtlib.Open(path)
-	if err != nil {
-		return nil, smtlib.InFile(path, err)
-	}
-	defer file.Close()
-	formulas, err := Read(path, file)
-	for _, f := range formulas {
-		f.path = path
-	}
-	return formulas, err
-}
-
-// Load reads files, and the SMT-LIB files anywhere under folders. A broken file
-// is recorded in Skipped. If ctx has a deadline, what is read by then is a fair sample.
+// Load reads files, zip and tar archives, and those of both that are anywhere under folders. A path @LIST names a file with a path on each line.
+// A broken file is recorded in Skipped. If ctx has a deadline, what is read by then is a fair sample.
 func Load(ctx context.Context, paths ...string) (*Set, error) {
-	set := &Set{}
-	var files []string
+	var found finder
 	for _, path := range paths {
-		if _, err := os.Stat(path); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		if err := found.take(path); err != nil {
+			return nil, err
 		}
-		files = append(files, set.find(path, map[string]bool{})...)
 	}
+	files := found.files
 	if len(files) == 0 {
 		return nil, fmt.Errorf("no .smt2 file under %s; name a folder of SMT-LIB files, or record some with `fastsmt solve --record DIR`",
 			strings.Join(paths, ", "))
 	}
 	order := make(map[string]string, len(files))
 	for _, file := range files {
-		order[file] = worker.Text(filepath.Base(file)).Hash() + file
+		order[file.path] = fairKey(file.path)
 	}
-	slices.SortFunc(files, func(a, b string) int { return strings.Compare(order[a], order[b]) })
-	files = slices.Compact(files)
+	slices.SortStableFunc(files, func(a, b file) int { return strings.Compare(order[a.path], order[b.path]) })
+	files = slices.CompactFunc(files, func(a, b file) bool { return a.path == b.path })
 
-	formulas, faults := make([][]*Formula, len(files)), make([]error, len(files))
-	err := parallel.Each(ctx, len(files), func() int { return runtime.GOMAXPROCS(0) }, func(_ context.Context, i int) error {
-		formulas[i], faults[i] = readFile(files[i])
+	parts := make([]*Set, len(files))
+	err := parallel.Each(ctx, len(files), func() int { return runtime.GOMAXPROCS(0) }, func(ctx context.Context, i int) error {
+		if parts[i] = (&Set{}); isArchiveName(files[i].path) {
+			parts[i].readArchive(ctx, files[i].path)
+		} else {
+			parts[i].readFile(files[i])
+		}
 		return nil
 	})
-	if errors.Is(err, context.Canceled) {
-		return nil, err
+	if errors.Is(err, context.Canceled) || errors.Is(ctx.Err(), context.Canceled) {
+		return nil, context.Canceled
 	}
-	for i, fault := range faults {
-		if fault != nil {
-			set.Skipped = append(set.Skipped, fault)
-		} else if formulas[i] == nil {
-			set.Unread++
+	set := &Set{Skipped: found.faults}
+	var formulas []*Formula
+	for _, part := range parts {
+		if part == nil {
+			part = &Set{Unread: 1}
 		}
+		formulas, set.Skipped = append(formulas, part.Formulas...), append(set.Skipped, part.Skipped...)
+		set.Unread, set.Omitted = set.Unread+part.Unread, set.Omitted+part.Omitted
 	}
-	set.add(slices.Concat(formulas...))
+	set.add(formulas)
 	return set, nil
+}
+
+// fairKey puts files in an order that has nothing to do with their folders.
+func fairKey(path string) string { return worker.Text(filepath.Base(path)).Hash() + path }
+
+func (s *Set) readFile(f file) {
+	text, err := smtlib.Open(f.path)
+	if err != nil {
+		s.Skipped = append(s.Skipped, smtlib.InFile(f.path, err))
+		return
+	}
+	defer text.Close()
+	s.read(&origin{name: f.path, path: f.path}, f.folder, text)
+}
+
+// read appends the formulas of a script, or its fault.
+func (s *Set) read(from *origin, folder string, text io.Reader) {
+	formulas, omitted, err := readScript(from, text)
+	if err != nil {
+		s.Skipped = append(s.Skipped, err)
+	}
+	for _, f := range formulas {
+		f.folder, f.Source = folder, cmp.Or(f.Source, folder)
+	}
+	s.Formulas, s.Omitted = append(s.Formulas, formulas...), s.Omitted+omitted
 }
 
 func (s *Set) add(formulas []*Formula) {
 	slices.SortStableFunc(formulas, func(a, b *Formula) int { return strings.Compare(a.hash, b.hash) })
 	s.Formulas = slices.CompactFunc(formulas, func(a, b *Formula) bool { return a.hash == b.hash })
 	s.Duplicates = len(formulas) - len(s.Formulas)
-}
-
-// find lists the files to read at path. It follows links, but enters a folder only once.
-func (s *Set) find(path string, entered map[string]bool) (files []string) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return []string{path}
-	}
-	target, _ := filepath.EvalSymlinks(path) // ReadDir reports any fault
-	if entered[target] {
-		return nil
-	}
-	entered[target] = true
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		s.Skipped = append(s.Skipped, err)
-	}
-	for _, entry := range entries {
-		child := filepath.Join(path, entry.Name())
-		info, err := os.Stat(child)
-		switch {
-		case strings.HasPrefix(entry.Name(), "."):
-		case err == nil && info.IsDir():
-			if !isRunFolder(child) {
-				files = append(files, s.find(child, entered)...)
-			}
-		case isScriptName(entry.Name()) && (err != nil || info.Mode()&fs.ModeType == 0):
-			files = append(files, child)
-		}
-	}
-	return files
-}
-
-// isRunFolder keeps a run's own output out of its input when --out lies inside the data.
-func isRunFolder(path string) bool {
-	_, err := os.Stat(filepath.Join(path, "results.sqlite"))
-	return err == nil
-}
-
-func isScriptName(name string) bool {
-	name = strings.ToLower(name)
-	for _, compressed := range []string{".gz", ".zst", ".zstd"} {
-		name = strings.TrimSuffix(name, compressed)
-	}
-	return strings.HasSuffix(name, ".smt2") || strings.HasSuffix(name, ".smt")
 }

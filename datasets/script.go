@@ -11,14 +11,32 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 )
 
+// maxOptions is well above the number of options that Z3 has.
+const maxOptions = 2000
+
+const plainCheck = "(check-sat)"
+
 // script finds the queries of an SMT-LIB script. It works on tokens, so it takes any theory and needs little memory.
 type script struct {
 	lexer *smtlib.Lexer
-	emit  func(logic, status string, commands []*smtlib.Statement) error
+	emit  func(check) error
 
-	stack   smtlib.Stack
-	status  string
-	emitted int
+	stack       smtlib.Stack
+	options     smtlib.Options
+	status      string
+	incremental bool
+	checked     bool
+	size        int      // of its commands so far
+	transcript  []string // those that are safe to run and bear on the answers
+}
+
+// check is a check with all that is in force for it. Its stack changes with the next command.
+type check struct {
+	stack       *smtlib.Stack
+	assumptions []*smtlib.Statement
+	options     smtlib.Options
+	status      string
+	incremental bool
 }
 
 func (s *script) run() error {
@@ -28,6 +46,7 @@ func (s *script) run() error {
 			break
 		}
 		if err == nil {
+			s.size += len(c.Text)
 			err = s.execute(c, hazard)
 		}
 		if err != nil {
@@ -35,10 +54,10 @@ func (s *script) run() error {
 		}
 	}
 	switch {
-	case s.emitted > 0:
+	case s.checked:
 		return nil
 	case s.stack.Has(smtlib.Assertion):
-		return s.check(nil)
+		return s.check(plainCheck, nil)
 	default:
 		return errors.New("it has no assertion and no check-sat")
 	}
@@ -74,36 +93,70 @@ func (s *script) next() (c *smtlib.Statement, hazard, err error) {
 func (s *script) execute(c *smtlib.Statement, hazard error) error {
 	switch c.Role {
 	case smtlib.Declaring, smtlib.Assertion:
-		return cmp.Or(hazard, s.stack.Apply(c))
+		return cmp.Or(hazard, s.apply(c, c.Text))
 	case smtlib.Check:
 		assumptions, err := c.Assumptions()
-		if err = cmp.Or(hazard, err); err != nil {
-			return err
+		if err = cmp.Or(hazard, err); err == nil {
+			err = s.check(c.Text, assumptions)
 		}
-		return s.check(assumptions)
+		s.incremental = true
+		return err
 	case smtlib.LogicChoice:
-		if args := c.Arguments(); len(args) == 1 && args[0].Name() != term.QuoteSymbol(args[0].Name()) {
+		args := c.Arguments()
+		if len(args) != 1 || args[0].Name() != term.QuoteSymbol(args[0].Name()) {
 			return c.Pos.Errorf("expected (set-logic NAME)")
 		}
+		return s.apply(c, "(set-logic "+strings.ToUpper(args[0].Name())+")")
+	case smtlib.Stacking:
+		if s.incremental = s.incremental || c.Head() == "push"; c.Head() == "reset-assertions" {
+			return s.apply(c, "(reset-assertions)")
+		}
+		return s.apply(c, c.Text)
+	case smtlib.Reset:
+		s.incremental = false
+		return s.apply(c, "(reset)")
 	case smtlib.Remark:
 		if args := c.Arguments(); len(args) > 1 && args[0].Text == ":status" {
 			s.status = args[1].Unquoted()
 		}
 	case smtlib.Setting:
-		if args := c.Arguments(); len(args) > 1 && namesFile(args[0].Text, args[1].Unquoted()) {
-			return c.Pos.Errorf("the option %s writes a file, which formulas may not do; remove it", args[0].Text)
-		}
+		return s.set(c)
 	case smtlib.Extension, smtlib.OwnCheck:
 		return s.extend(c)
 	}
+	return nil
+}
+
+// apply carries out c, whose safe form is text.
+func (s *script) apply(c *smtlib.Statement, text string) error {
+	s.transcript = append(s.transcript, text)
 	return s.stack.Apply(c)
+}
+
+// set keeps options off the stack, where each would be copied at every pop.
+func (s *script) set(c *smtlib.Statement) error {
+	option, err := c.ScreenedOption()
+	if err != nil {
+		return err
+	}
+	var changed bool
+	if s.options, changed = s.options.With(option); changed {
+		s.transcript = append(s.transcript, option.String())
+	} else if name, value, _ := c.Option(); (name == "global_declarations" || name == "global_decls") && s.stack.Enabled(name) != (value == "true") {
+		s.stack.Preset(name, value)
+		s.transcript = append(s.transcript, fmt.Sprintf("(set-option :global-declarations %t)", value == "true"))
+	}
+	if len(s.options) > maxOptions {
+		return c.Pos.Errorf("there are more options than the limit of %d; remove those that Z3 does not have", maxOptions)
+	}
+	return nil
 }
 
 // extend takes the commands that only Z3 has.
 func (s *script) extend(c *smtlib.Statement) error {
 	switch head := c.Head(); head {
 	case "check-sat-using":
-		return s.check(nil)
+		return s.check(plainCheck, nil)
 	case "include":
 		return c.Pos.Errorf("include reads another file, which formulas may not do; put its text here")
 	case "declare-tactic", "minimize", "maximize", "assert-soft", "set-initial-value":
@@ -116,46 +169,15 @@ func (s *script) extend(c *smtlib.Statement) error {
 	}
 }
 
-// namesFile reports whether an option would have Z3 write to a file. No option reaches Z3 in any case.
-func namesFile(option, value string) bool {
-	option = strings.ToLower(option)
-	for _, suffix := range []string{"channel", "file", "file_name", "file-name", "log", ".out"} {
-		if strings.HasSuffix(option, suffix) {
-			return value != "stdout" && value != "stderr" && value != "" && value != "true" && value != "false"
-		}
-	}
-	return false
-}
-
-func (s *script) check(assumptions []*smtlib.Expr) error {
-	var commands []*smtlib.Statement
-	for _, c := range s.stack.Statements() {
-		if c.Role == smtlib.Declaring || c.Role == smtlib.Assertion {
-			commands = append(commands, c)
-		}
-	}
+func (s *script) check(text string, assumptions []*smtlib.Expr) error {
+	// Z3 leaves assumptions to its incremental solver.
+	c := check{stack: &s.stack, options: s.options, incremental: s.incremental || len(assumptions) > 0}
 	for _, literal := range assumptions {
-		commands = append(commands, &smtlib.Statement{Text: fmt.Sprintf("(assert %s)", literal), Role: smtlib.Assertion})
+		c.assumptions = append(c.assumptions, &smtlib.Statement{Text: fmt.Sprintf("(assert %s)", literal), Role: smtlib.Assertion})
 	}
-	status := s.status
-	if status != "sat" && status != "unsat" {
-		status = ""
+	if s.status == "sat" || s.status == "unsat" {
+		c.status = s.status
 	}
-	s.status = ""
-	s.emitted++
-	return s.emit(strings.ToUpper(s.stack.Logic()), status, commands)
-}
-
-func joinCommands(commands []*smtlib.Statement) string {
-	size := 0
-	for _, c := range commands {
-		size += len(c.Text) + 1
-	}
-	var text strings.Builder
-	text.Grow(size)
-	for _, c := range commands {
-		text.WriteString(c.Text)
-		text.WriteByte('\n')
-	}
-	return text.String()
+	s.status, s.checked, s.transcript = "", true, append(s.transcript, text)
+	return s.emit(c)
 }
