@@ -1,20 +1,23 @@
 package models
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
 const (
-	formatKey     = "fastsmt strategy format"
-	formatVersion = 1
+	strategyKey     = "fastsmt strategy format"
+	afterUnknownKey = "after unknown"
+	formatVersion   = 1
 )
 
-// Model is a strategy with the record of its training. A file without our header has only Name and Strategy.
+// Model is a strategy or a plan with the record of its training. A file without our header has only Name and Strategy.
 type Model struct {
 	Name     string             `json:"name"`
 	Strategy *strategy.Strategy `json:"-"`
@@ -25,6 +28,9 @@ type Model struct {
 	Budget       string `json:"budget"`
 	HeldOut      string `json:"held_out"`
 	BeatsDefault bool   `json:"beats_default"` // on held-out formulas
+
+	// AfterUnknown is how long slices may go on once the user's z3 has said unknown. It is nil if that was not learned.
+	AfterUnknown *time.Duration `json:"-"`
 }
 
 type field struct {
@@ -32,50 +38,78 @@ type field struct {
 	value *string
 }
 
-func (m *Model) header(format, beats *string) []field {
+func (m *Model) header(beats *string) []field {
 	return []field{
-		{formatKey, format}, {"logic", &m.Logic}, {"z3", &m.Z3Version}, {"data", &m.Data},
-		{"budget", &m.Budget}, {"held-out", &m.HeldOut}, {"beats default", beats},
+		{"logic", &m.Logic}, {"z3", &m.Z3Version}, {"data", &m.Data}, {"budget", &m.Budget}, {"held-out", &m.HeldOut}, {"beats default", beats},
 	}
+}
+
+// headerIn returns the values of the lines "; key: value", from that of formatKey on. It is empty without that line.
+func headerIn(text, formatKey string) map[string]string {
+	values := map[string]string{}
+	for line := range strings.Lines(text) {
+		comment, _ := strings.CutPrefix(strings.TrimSpace(line), ";")
+		key, value, found := strings.Cut(comment, ":")
+		if key = strings.TrimSpace(key); found && (len(values) > 0 || key == formatKey) {
+			values[key] = strings.TrimSpace(value)
+		}
+	}
+	return values
+}
+
+// read returns the header and the expression as they are written. what is "strategy" or "plan".
+func read(name, text, what, formatKey string) (model Model, err error) {
+	values, beats := headerIn(text, formatKey), ""
+	if version, _ := strconv.Atoi(values[formatKey]); version > formatVersion {
+		return Model{}, fmt.Errorf("the %s has format version %d, and this fastsmt reads up to %d; upgrade it", what, version, formatVersion)
+	}
+	for _, f := range model.header(&beats) {
+		*f.value = values[f.key]
+	}
+	model.Name, model.BeatsDefault = name, beats == "yes"
+	if written, learned := values[afterUnknownKey]; learned {
+		after, err := time.ParseDuration(written)
+		if err != nil || after < 0 {
+			return Model{}, fmt.Errorf("expected a duration such as 0s or 200ms for %q, found %.40q", afterUnknownKey, written)
+		}
+		model.AfterUnknown = &after
+	}
+	model.Strategy, err = strategy.Parse(text)
+	return model, err
 }
 
 // Parse reads the text of a strategy file. It mends a strategy that could give up before Z3's default would.
 func Parse(name, text string) (Model, error) {
-	model := Model{Name: name}
-	var format, beats string
-	for line := range strings.Lines(text) {
-		comment, _ := strings.CutPrefix(strings.TrimSpace(line), ";")
-		key, value, _ := strings.Cut(comment, ":")
-		for _, f := range model.header(&format, &beats) {
-			if f.key == strings.TrimSpace(key) && (format != "" || f.key == formatKey) {
-				*f.value = strings.TrimSpace(value)
-			}
-		}
+	if isPlan(text) {
+		return Model{}, errors.New("this is a plan, which only fastsmt solve can run; for Z3, use the " + FileName + " beside it")
 	}
-	if version, _ := strconv.Atoi(format); version > formatVersion {
-		return Model{}, fmt.Errorf("the strategy has format version %d, and this fastsmt reads up to %d; upgrade it", version, formatVersion)
+	model, err := read(name, text, "strategy", strategyKey)
+	if err == nil {
+		model.Strategy = model.Strategy.EndingInDefault(model.Logic).Guarded()
 	}
-	model.BeatsDefault = beats == "yes"
-	parsed, err := strategy.Parse(text)
-	if err != nil {
-		return model, err
-	}
-	model.Strategy = parsed.EndingInDefault(model.Logic).Guarded()
-	return model, nil
+	return model, err
 }
 
 // Text returns the model as a strategy file: comment lines, then one tactic expression.
 func (m Model) Text() string {
-	format, beats := strconv.Itoa(formatVersion), "no"
+	return m.headerText(strategyKey) + m.Strategy.Guarded().Indented() + "\n"
+}
+
+func (m Model) headerText(formatKey string) string {
+	beats := "no"
 	if m.BeatsDefault {
 		beats = "yes"
 	}
 	var out strings.Builder
-	for _, f := range m.header(&format, &beats) {
+	fmt.Fprintf(&out, "; %s: %d\n", formatKey, formatVersion)
+	for _, f := range m.header(&beats) {
 		// A line break in a folder's name must not end the comment.
 		fmt.Fprintf(&out, "; %s: %s\n", f.key, strings.Join(strings.FieldsFunc(*f.value, unicode.IsControl), " "))
 	}
-	return out.String() + m.Strategy.Guarded().Indented() + "\n"
+	if m.AfterUnknown != nil {
+		fmt.Fprintf(&out, "; %s: %v\n", afterUnknownKey, m.AfterUnknown.Round(time.Millisecond))
+	}
+	return out.String()
 }
 
 // VersionNotice returns a line for the user if the model was trained on another Z3 version, and else "".

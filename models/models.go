@@ -1,4 +1,4 @@
-// Package models reads and writes strategy files, and holds the shipped ones and the prior.
+// Package models reads and writes strategy and plan files, and holds the shipped strategies and the prior.
 package models
 
 import (

@@ -1,0 +1,68 @@
+package models
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+)
+
+// PlanFileName is the name of the plan in a run folder that has one.
+const PlanFileName = "plan.txt"
+
+const planKey = "fastsmt plan format"
+
+func isPlan(text string) bool { return len(headerIn(text, planKey)) > 0 }
+
+// PlanText returns the model as a plan file. Its Strategy may name other solvers, and branches on features.CountNames.
+func (m Model) PlanText() string {
+	return m.headerText(planKey) + strings.TrimSpace("; solvers: "+strings.Join(m.Solvers(), " ")) + "\n" + m.Strategy.Indented() + "\n"
+}
+
+// Solvers returns the names of the other solvers and engines that a plan uses, in order.
+func (m Model) Solvers() (names []string) {
+	for _, slice := range m.Strategy.Slices(m.Logic, nil) {
+		if slice.Method != nil && slice.Method.Solver() != "" {
+			names = append(names, slice.Method.Solver())
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// ParsePlan reads the text of a plan file.
+func ParsePlan(name, text string) (Model, error) {
+	if !isPlan(text) {
+		return Model{}, errors.New(`a plan starts with the line "; ` + planKey + `: 1"`)
+	}
+	model, err := read(name, text, "plan", planKey)
+	if err != nil {
+		return model, err
+	}
+	return model, model.Strategy.CheckPlan(features.CountNames())
+}
+
+// LoadPlan returns the plan in a plan file or a run folder. If spec is anything else, or a
+// folder without a plan, it reports false, and Load is the one to ask.
+func LoadPlan(spec string) (model Model, found bool, err error) {
+	info, err := os.Stat(spec)
+	isFolder, file := err == nil && info.IsDir(), spec
+	if isFolder {
+		file = filepath.Join(spec, PlanFileName)
+		info, err = os.Stat(file)
+	}
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !info.Mode().IsRegular() { // a pipe can be read only once
+		return Model{}, false, nil
+	}
+	text, err := smtlib.ReadFile(file)
+	if err != nil || !isFolder && !isPlan(text) {
+		return Model{}, false, err
+	}
+	model, err = ParsePlan(file, text)
+	return model, err == nil, smtlib.InFile(file, err)
+}
