@@ -18,6 +18,7 @@ var defaultMemory = fmt.Sprintf("(default %d, or its share of a container's memo
 type machineFlags struct {
 	pool    worker.Options
 	cluster clusterFlags
+	solvers []string // as --solver gives them
 	given   func(flag string) bool
 }
 
@@ -26,8 +27,15 @@ func (m *machineFlags) register(command *cobra.Command) {
 	countFlag(command, &m.pool.Jobs, "jobs",
 		"Z3 processes to run at once (default one for each core, since more would falsify the times; with --nats, all that the workers have)")
 	countFlag(command, &m.pool.MemoryMiB, "memory", "memory limit of each Z3 process, in MiB "+defaultMemory)
+	solverFlag(command, &m.solvers)
 	m.cluster.register(command, "measure on the workers of the NATS server at this `URL`; see fastsmt worker")
 	durationFlag(command, &m.cluster.options.Patience, "nats-wait", "give up after this long without any worker")
+}
+
+// solverFlag adds the flag that names other solvers.
+func solverFlag(command *cobra.Command, target *[]string) {
+	command.Flags().StringArrayVar(target, "solver", nil,
+		"also use the z3, cvc5 or Bitwuzla at this `path`, or any SMT-LIB solver as NAME=COMMAND; may be repeated (default $"+solver.SolversVariable+")")
 }
 
 // open returns the runner, and the function that releases it.
@@ -38,6 +46,9 @@ func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) 
 		return nil, nil, err
 	case m.given("nats"):
 		return m.openCluster(ctx, choice.Version)
+	}
+	if m.pool.Solvers, err = solver.Named(m.solvers); err != nil {
+		return nil, nil, err
 	}
 	m.pool.Warn = newStatusLine().notify
 	pool := worker.Open(choice, m.pool)
@@ -58,6 +69,8 @@ func (m *machineFlags) openCluster(ctx context.Context, z3Version string) (worke
 	switch {
 	case m.given("memory"):
 		return nil, nil, usagef("with --nats, give --memory to each fastsmt worker")
+	case m.given("solver"):
+		return nil, nil, usagef("with --nats, give --solver to each fastsmt worker")
 	case m.given("runner"):
 		return nil, nil, usagef("--runner measures on this machine only; leave out --nats")
 	}

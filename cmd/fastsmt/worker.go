@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/remote"
 )
@@ -13,6 +14,7 @@ func init() { commands = append(commands, newWorkerCommand) }
 
 func newWorkerCommand() *cobra.Command {
 	var cluster clusterFlags
+	var solvers []string
 	local := worker.Options{Warn: func(message string) { log.Print(message) }}
 	command := &cobra.Command{
 		Use:   "worker --nats URL",
@@ -20,7 +22,7 @@ func newWorkerCommand() *cobra.Command {
 		Long: `Take jobs from every "train --nats" and "eval --nats" on a NATS server, until interrupted.
 A worker may join or leave at any time. It needs the same Z3 version as the run, and none of its files.`,
 		Example: `  fastsmt worker --nats nats://head:4222
-  fastsmt worker --nats nats://head:4222 --jobs 16 --memory 2048
+  fastsmt worker --nats nats://head:4222 --jobs 16 --memory 2048 --solver cvc5
   fastsmt worker --nats tls://head:4222 --nats-ca ca.pem --nats-creds worker.creds`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
@@ -31,6 +33,9 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 			if err != nil {
 				return err
 			}
+			if local.Solvers, err = solver.Named(solvers); err != nil {
+				return err
+			}
 			pool := worker.Open(choice, local)
 			defer pool.Close()
 			return remote.Serve(command.Context(), cluster.resolve(choice.Version, log.Printf), pool)
@@ -39,5 +44,6 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 	cluster.register(command, "take jobs from the NATS server at this `URL`")
 	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores falsifies their times (default one for each core)")
 	countFlag(command, &local.MemoryMiB, "memory", "the memory limit of each job, in MiB "+defaultMemory)
+	solverFlag(command, &solvers)
 	return command
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/syscalls"
 )
 
-// Process is a running z3. Its pipes never block and it has no goroutines, so
+// Process is a running solver. Its pipes never block and it has no goroutines, so
 // passing a reply on costs a few system calls and no switch of threads.
 // One goroutine may use it at a time, but any may call Kill, Pause and Resume.
 type Process struct {
@@ -25,7 +25,7 @@ type Process struct {
 
 	Poller syscalls.Poller
 
-	pipes    [3]int // its standard streams; -1 once closed
+	pipes    [4]int // its standard streams and its lifeline; -1 once closed
 	unsent   []byte
 	place    smtlib.Pos
 	finished bool // its input is to be closed once all is sent
@@ -57,25 +57,31 @@ const (
 	stdin = iota
 	stdout
 	stderr
+	lifeline
 )
 
 // Start starts z with args. With merged, its standard error is part of Output. Close it when done.
 func (z Z3) Start(args []string, merged bool) (*Process, error) {
-	p := &Process{pipes: [3]int{-1, -1, -1}, place: smtlib.Pos{Line: 1, Column: 1}}
+	path, argv, environment := z.Command(args)
+	return Start(path, argv, environment, merged)
+}
+
+// Start starts any program as a Process.
+func Start(path string, argv, environment []string, merged bool) (*Process, error) {
+	p := &Process{pipes: [4]int{-1, -1, -1, -1}, place: smtlib.Pos{Line: 1, Column: 1}}
 	var theirs []uintptr
 	var err error
-	for stream := stdin; err == nil && stream <= stderr; stream++ {
+	for stream := stdin; err == nil && stream <= lifeline; stream++ {
 		if stream == stderr && merged {
 			theirs = append(theirs, theirs[stdout])
-			break
+			continue
 		}
 		var end int
-		if p.pipes[stream], end, err = newPipe(stream == stdin); err == nil {
+		if p.pipes[stream], end, err = newPipe(stream == stdin || stream == lifeline); err == nil {
 			defer unix.Close(end)
 			theirs = append(theirs, uintptr(end))
 		}
 	}
-	path, argv, environment := z.Command(args)
 	if err == nil {
 		p.pid, err = syscall.ForkExec(path, argv, &syscall.ProcAttr{Env: environment, Files: theirs, Sys: childAttributes()})
 	}
@@ -83,6 +89,7 @@ func (z Z3) Start(args []string, merged bool) (*Process, error) {
 		p.closePipes()
 		return nil, fmt.Errorf("cannot start %s: %w", path, err)
 	}
+	killOnHangUp(theirs[lifeline], p.pid)
 	return p, nil
 }
 

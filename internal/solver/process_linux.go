@@ -12,3 +12,17 @@ func childAttributes() *syscall.SysProcAttr {
 }
 
 func closeOnExecPipe(ends []int) error { return unix.Pipe2(ends, unix.O_CLOEXEC) }
+
+// killOnHangUp has the system kill a whole group when our end of a pipe closes. That reaches
+// the solver behind a script, which the signal at a parent's death does not.
+func killOnHangUp(theirEnd uintptr, group int) {
+	for _, setting := range [][2]int{{unix.F_SETOWN, -group}, {unix.F_SETSIG, int(unix.SIGKILL)}, {unix.F_SETFL, unix.O_ASYNC}} {
+		if _, err := unix.FcntlInt(theirEnd, setting[0], setting[1]); err != nil {
+			return
+		}
+	}
+}
+
+func limitMemory(pid int, bytes uint64) {
+	_ = unix.Prlimit(pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: bytes, Max: bytes}, nil) // a lower limit stays
+}

@@ -17,3 +17,7 @@ func closeOnExecPipe(ends []int) error {
 	}
 	return err
 }
+
+func killOnHangUp(uintptr, int) {}
+
+func limitMemory(int, uint64) {}

@@ -1,4 +1,4 @@
-// Package solver talks SMT-LIB to Z3, be it the user's program or libz3. It finds
+// Package solver talks SMT-LIB to Z3, be it the user's program or libz3, and to other solvers. It finds
 // them, runs them as processes, and is the one place where a method is tried on a query and its answer checked.
 package solver
 

@@ -31,6 +31,9 @@ func (s *Store) Cache(runner worker.Runner, z3Version string) *Cache {
 	return c
 }
 
+// Solvers returns the other solvers that the runner offers.
+func (c *Cache) Solvers() []string { return worker.SolversOf(c.Runner) }
+
 // Busy returns the time that the runner has spent on jobs.
 func (c *Cache) Busy() time.Duration { return time.Duration(c.busy.Load()) }
 

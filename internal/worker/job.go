@@ -60,7 +60,7 @@ func (t Text) Hash() string {
 type Job struct {
 	Kind     Kind
 	Formula  Formula
-	Strategy string        // a tactic expression
+	Strategy string        // a tactic expression, or for Solve a method on another solver
 	Limit    time.Duration // for the strategy, after parsing; for a Script, for all of it
 }
 

@@ -20,14 +20,17 @@ type Options struct {
 	Jobs      int
 	MemoryMiB int
 	Warn      func(string) // hears if the machine is busy
+	Solvers   []solver.Program
 }
 
 // Pool is a Runner with children on this machine. They start on first use.
 type Pool struct {
 	settings settings
 	load     loadMeter
-	reaped   atomic.Int64  // the CPU time of programs that have ended
-	program  string        // if set, each job runs in a process of this
+	reaped   atomic.Int64 // the CPU time of programs that have ended
+	program  string       // if set, each job runs in a process of this
+	judge    solver.Z3    // checks the models of other solvers, as it does in solve
+	solvers  []solver.Program
 	idle     chan *process // a nil stands for a child not yet started
 }
 
@@ -48,6 +51,7 @@ func Open(choice solver.Choice, options Options) *Pool {
 		}
 	}
 	p := &Pool{settings: settings{choice.Path(), options.MemoryMiB}, load: loadMeter{warn: options.Warn}, idle: make(chan *process, options.Jobs)}
+	p.judge, p.solvers = solver.Z3{Program: choice.Program}, options.Solvers
 	if choice.Library == nil {
 		p.program = choice.Program
 	}
@@ -57,7 +61,7 @@ func Open(choice solver.Choice, options Options) *Pool {
 	return p
 }
 
-// Provide returns the version of this machine's Z3. If *runner is nil, it puts a pool with a job for each core there.
+// Provide returns the version of this machine's Z3. If *runner is nil, it puts a pool there, with a job for each core and the solvers of $FASTSMT_SOLVERS.
 func Provide(runner *Runner) (z3Version string, release func(), err error) {
 	choice, err := solver.ForTrials()
 	if err != nil {
@@ -66,7 +70,11 @@ func Provide(runner *Runner) (z3Version string, release func(), err error) {
 	if *runner != nil {
 		return choice.Version, func() {}, nil
 	}
-	pool := Open(choice, Options{})
+	solvers, err := solver.Named(nil)
+	if err != nil {
+		return "", nil, err
+	}
+	pool := Open(choice, Options{Solvers: solvers})
 	*runner = pool
 	return choice.Version, pool.Close, nil
 }
@@ -90,6 +98,9 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 	}
 	defer func() { p.idle <- child }()
 
+	if method := job.OtherMethod(); method != nil {
+		return p.runOther(ctx, job, method)
+	}
 	r := request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit}
 	if p.program != "" {
 		start := time.Now()

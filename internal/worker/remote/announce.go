@@ -17,7 +17,7 @@ func announce(l *link, slots int) (leave func(), err error) {
 	host, _ := os.Hostname() // only a label
 	self := presence{
 		ID: rand.Text(), Name: fmt.Sprintf("%s/%d", host, os.Getpid()),
-		Dialect: l.dialect, Processor: processor(), Slots: slots,
+		Dialect: l.dialect, Processor: processor(), Slots: slots, Solvers: l.solvers,
 	}
 	refusals, err := l.conn.Subscribe(l.conn.NewInbox(), func(message *nats.Msg) {
 		if len(message.Data) > 0 { // the server sends an empty one when no run listens
@@ -37,7 +37,7 @@ func announce(l *link, slots int) (leave func(), err error) {
 		return nil, err
 	}
 	say(self)
-	l.logf("worker %s takes jobs for Z3 %s from %s, %d at once", self.Name, l.dialect.Z3, l.hosts, slots)
+	l.logf("worker %s takes jobs for Z3 %s from %s, %d at once", self.Name, strings.Join(append([]string{l.dialect.Z3}, l.solvers...), ", "), l.hosts, slots)
 	present, stop := context.WithCancel(context.Background())
 	go l.everyBeat(present, func() { say(self) })
 	return func() {

@@ -23,6 +23,7 @@ type link struct {
 	js      jetstream.JetStream
 	hosts   string
 	dialect dialect
+	solvers []string // that a worker offers
 	beat    time.Duration
 	logf    func(format string, args ...any)
 
@@ -42,7 +43,7 @@ func connect(ctx context.Context, options Options) (*link, error) {
 	}
 	l := &link{
 		hosts: hosts, dialect: dialect{protocol, options.Z3}, beat: cmp.Or(options.beat, time.Second),
-		logf: options.Logf, reconnected: make(chan struct{}, 1),
+		solvers: options.solvers, logf: options.Logf, reconnected: make(chan struct{}, 1),
 	}
 	if l.logf == nil {
 		l.logf = func(string, ...any) {}
@@ -125,14 +126,24 @@ func (l *link) prepare(ctx context.Context) error {
 	if err != nil && !errors.Is(err, jetstream.ErrBucketExists) {
 		return err
 	}
-	_, err = l.js.CreateConsumer(ctx, jobStream, jetstream.ConsumerConfig{
-		Durable: l.dialect.queue(), FilterSubject: jobSubject(l.dialect.queue(), "*"),
-		AckWait: silenceBeats * l.beat, MaxAckPending: -1, MaxWaiting: 1 << 16, // one waits for each idle slot
-	})
-	if errors.Is(err, jetstream.ErrConsumerExists) {
-		return nil
+	for _, queue := range l.queues() {
+		_, err = l.js.CreateConsumer(ctx, jobStream, jetstream.ConsumerConfig{
+			Durable: queue, FilterSubject: jobSubject(queue, "*"),
+			AckWait: silenceBeats * l.beat, MaxAckPending: -1, MaxWaiting: 1 << 16, // one waits for each idle slot
+		})
+		if err != nil && !errors.Is(err, jetstream.ErrConsumerExists) {
+			return err
+		}
 	}
-	return err
+	return nil
+}
+
+func (l *link) queues() []string {
+	queues := []string{l.dialect.queue()}
+	for _, solver := range l.solvers {
+		queues = append(queues, l.dialect.queueFor(solver))
+	}
+	return queues
 }
 
 // retry repeats attempt until it succeeds. It waits for a server that is down,

@@ -24,7 +24,8 @@ type Options struct {
 	MaxSlots int           // the most jobs that a run has out at once; no limit if zero
 	Patience time.Duration // how long a run goes without any worker before it fails; for ever if zero
 
-	beat time.Duration // how often a worker shows that it lives; a second, but for tests
+	solvers []string      // that a worker offers
+	beat    time.Duration // how often a worker shows that it lives; a second, but for tests
 }
 
 // Times, in beats.

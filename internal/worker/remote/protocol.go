@@ -13,9 +13,10 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
-// protocol must grow with any change to the messages, to worker.Result or to worker.Probes.
+// protocol must grow with any change that an older reader would mistake: to the messages, to worker.Result or to worker.Probes.
 const protocol = 1
 
 // What fastsmt keeps on the server.
@@ -52,6 +53,11 @@ func (d dialect) queue() string {
 	return fmt.Sprintf("v%d-z3-%s", d.Protocol, strings.ReplaceAll(d.Z3, ".", "_"))
 }
 
+// queueFor returns the queue of the jobs for another solver, which only its workers read, or for "" that of Z3.
+func (d dialect) queueFor(solver string) string {
+	return strings.TrimSuffix(d.queue()+"-"+strings.ReplaceAll(solver, ".", "_"), "-")
+}
+
 // request is a job on the queue. Its subject names the run.
 type request struct {
 	Number   uint64
@@ -59,6 +65,10 @@ type request struct {
 	Formula  string // the hash of its text
 	Strategy string
 	Limit    time.Duration
+}
+
+func (r request) otherMethod() *strategy.Strategy {
+	return worker.Job{Kind: r.Kind, Strategy: r.Strategy}.OtherMethod()
 }
 
 // reply answers a request.
@@ -82,5 +92,6 @@ type presence struct {
 	Name      string
 	Dialect   dialect
 	Processor string
-	Slots     int // zero when it leaves
+	Slots     int      // zero when it leaves
+	Solvers   []string `json:",omitempty"`
 }

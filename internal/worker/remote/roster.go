@@ -1,12 +1,16 @@
 package remote
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
+
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // roster is a run's view of the workers. It only sizes the run and informs the
@@ -18,9 +22,10 @@ type roster struct {
 	mutex     sync.Mutex
 	members   map[string]member
 	refused   map[string]bool
-	processor string    // of the first worker
-	mixed     bool      // the user has been warned of unlike processors
-	deserted  time.Time // since when there has been no worker; zero if there is one
+	missed    map[string]bool // solvers that the user has been told no worker has
+	processor string          // of the first worker
+	mixed     bool            // the user has been warned of unlike processors
+	deserted  time.Time       // since when there has been no worker; zero if there is one
 }
 
 type member struct {
@@ -29,7 +34,7 @@ type member struct {
 }
 
 func newRoster(l *link, patience time.Duration) (*roster, error) {
-	r := &roster{link: l, patience: patience, members: map[string]member{}, refused: map[string]bool{}}
+	r := &roster{link: l, patience: patience, members: map[string]member{}, refused: map[string]bool{}, missed: map[string]bool{}}
 	if _, err := l.conn.Subscribe(presenceSubject, r.hear); err != nil {
 		return nil, err
 	}
@@ -47,6 +52,36 @@ func (r *roster) slots() (total int) {
 		total += m.Slots
 	}
 	return total
+}
+
+// solvers returns the other solvers that some worker offers.
+func (r *roster) solvers() (names []string) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	for _, m := range r.members {
+		names = append(names, m.Solvers...)
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return strategy.Tactic(name).Solver() == "" })
+}
+
+// insistOn ends the run if no worker offers a solver for too long, while ctx lasts.
+func (r *roster) insistOn(ctx context.Context, solver string) {
+	seen := time.Now()
+	r.link.everyBeat(ctx, func() {
+		offered := slices.Contains(r.solvers(), solver)
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		switch {
+		case offered:
+			seen = time.Now()
+		case !r.missed[solver]:
+			r.link.logf("waiting for a worker with %s; start one with `fastsmt worker --nats URL --solver PATH`", solver)
+		case r.patience > 0 && time.Since(seen) >= r.patience:
+			r.link.end(fmt.Errorf("no worker with %s came for %s; start one, or give a longer --nats-wait", solver, r.patience))
+		}
+		r.missed[solver] = !offered
+	})
 }
 
 func (r *roster) hear(message *nats.Msg) {

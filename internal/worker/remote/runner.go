@@ -74,6 +74,9 @@ func (r *Runner) start(ctx context.Context, patience time.Duration) (err error) 
 // With no worker it is one, so that a job waits for the first to come.
 func (r *Runner) Slots() int { return min(max(1, r.roster.slots()*5/4), r.maxSlots) }
 
+// Solvers returns the other solvers that the present workers offer.
+func (r *Runner) Solvers() []string { return r.roster.solvers() }
+
 // AwaitWorkers returns once there is a worker, and the others that are there have had time to answer.
 func (r *Runner) AwaitWorkers(ctx context.Context) error {
 	ctx, release := r.link.bind(ctx)
@@ -108,6 +111,9 @@ func (r *Runner) Run(ctx context.Context, job worker.Job) (worker.Result, error)
 }
 
 func (r *Runner) run(ctx context.Context, job worker.Job) (worker.Result, error) {
+	if method := job.OtherMethod(); method != nil {
+		go r.roster.insistOn(ctx, method.Solver())
+	}
 	var lost *upload
 	for losses := 0; losses < maxUploads; {
 		stored, err := r.uploader.store(ctx, job.Formula, lost)
@@ -140,6 +146,10 @@ func (r *Runner) ask(ctx context.Context, job request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	queue := r.link.dialect.queue()
+	if method := job.otherMethod(); method != nil {
+		queue = r.link.dialect.queueFor(method.Solver())
+	}
 	for offer := 0; ; offer++ {
 		// By this name, the server drops the copy that a retry may send. After a doubt the job needs
 		// a new one, since the server remembers the name even if the reply was lost.
@@ -147,7 +157,7 @@ func (r *Runner) ask(ctx context.Context, job request) (reply, error) {
 		r.mutex.Lock()
 		doubt := r.doubt
 		r.mutex.Unlock()
-		sequence, err := r.link.publish(ctx, jobSubject(r.link.dialect.queue(), r.name), data, name)
+		sequence, err := r.link.publish(ctx, jobSubject(queue, r.name), data, name)
 		if err != nil {
 			r.withdraw(job.Number, 0) // the server may have stored it all the same
 			return reply{}, err
@@ -242,7 +252,7 @@ func (r *Runner) Close() {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	// What is left if these fail goes by itself: workers drain the jobs, and the replies expire.
-	_ = r.jobs.Purge(ctx, jetstream.WithPurgeSubject(jobSubject(r.link.dialect.queue(), r.name)))
+	_ = r.jobs.Purge(ctx, jetstream.WithPurgeSubject(jobSubject("*", r.name)))
 	_ = r.link.js.DeleteConsumer(ctx, replyStream, r.name)
 	r.link.close()
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -21,23 +22,27 @@ const (
 )
 
 type service struct {
-	link     *link
-	local    worker.Runner
-	queue    jetstream.Consumer
-	formulas *cache
+	link      *link
+	local     worker.Runner
+	vacancies *vacancies
+	formulas  *cache
 }
 
 // Serve runs the jobs of every run with the same Z3 version on local, one for
 // each of its slots. When ctx ends, it hands its jobs back and returns nil.
 func Serve(ctx context.Context, options Options, local worker.Runner) error {
+	options.solvers = worker.SolversOf(local)
 	l, err := connect(ctx, options)
 	if err != nil {
 		return err
 	}
 	defer l.close()
-	s := &service{link: l, local: local, formulas: &cache{link: l, capacity: cacheBytes, entries: map[string]*entry{}}}
-	if s.queue, err = l.js.Consumer(ctx, jobStream, l.dialect.queue()); err != nil {
-		return l.failure(err)
+	s := &service{link: l, local: local, vacancies: newVacancies(local.Slots()), formulas: &cache{link: l, capacity: cacheBytes, entries: map[string]*entry{}}}
+	queues := make([]jetstream.Consumer, len(l.queues()))
+	for i, name := range l.queues() {
+		if queues[i], err = l.js.Consumer(ctx, jobStream, name); err != nil {
+			return l.failure(err)
+		}
 	}
 	if s.formulas.bucket, err = l.js.ObjectStore(ctx, formulaBucket); err != nil {
 		return l.failure(err)
@@ -51,10 +56,10 @@ func Serve(ctx context.Context, options Options, local worker.Runner) error {
 	working, release := l.bind(ctx)
 	defer release()
 	var slots sync.WaitGroup
-	for range local.Slots() {
+	for _, queue := range slices.Repeat(queues, local.Slots()) {
 		slots.Go(func() {
 			for working.Err() == nil {
-				if err := s.serveOne(working); err != nil {
+				if err := s.serveOne(working, queue); err != nil {
 					l.end(err)
 					return
 				}
@@ -69,11 +74,11 @@ func Serve(ctx context.Context, options Options, local worker.Runner) error {
 }
 
 // next returns a job, or nil if none comes soon.
-func (s *service) next(ctx context.Context) (message jetstream.Msg, err error) {
+func (s *service) next(ctx context.Context, queue jetstream.Consumer) (message jetstream.Msg, err error) {
 	err = s.link.retry(ctx, func(ctx context.Context) (err error) {
 		ctx, cancel := context.WithTimeout(ctx, 3*s.link.beat)
 		defer cancel()
-		message, err = s.queue.Next(jetstream.FetchContext(ctx))
+		message, err = queue.Next(jetstream.FetchContext(ctx))
 		if errors.Is(err, nats.ErrTimeout) || ctx.Err() != nil {
 			return nil
 		}
@@ -83,11 +88,13 @@ func (s *service) next(ctx context.Context) (message jetstream.Msg, err error) {
 }
 
 // serveOne takes a job from the queue to its acknowledgement. An error is the worker's, never the job's.
-func (s *service) serveOne(ctx context.Context) error {
-	message, err := s.next(ctx)
-	if message == nil {
+func (s *service) serveOne(ctx context.Context, queue jetstream.Consumer) error {
+	s.vacancies.await(queue)
+	message, err := s.next(ctx, queue)
+	if s.vacancies.asked(queue, message != nil); message == nil {
 		return err
 	}
+	defer s.vacancies.free()
 	// Acknowledgements and signs of life are not checked: the loss of one only runs the job again.
 	var job request
 	delivery, err := message.Metadata()
@@ -132,7 +139,7 @@ func (s *service) measure(ctx context.Context, run string, job request) (worker.
 	if err := screenKind(job.Kind); err != nil {
 		return s.refuse(worker.BadFormula, err), nil
 	}
-	strategy, err := screenStrategy(job.Strategy)
+	strategy, err := s.screenMethod(job)
 	if err != nil {
 		return s.refuse(worker.BadStrategy, err), nil
 	}
@@ -153,6 +160,19 @@ func (s *service) measure(ctx context.Context, run string, job request) (worker.
 		}
 	}
 	return result, err
+}
+
+// screenMethod is screenStrategy, but admits a solver that this worker offers, with options from the catalogue.
+func (s *service) screenMethod(job request) (string, error) {
+	method := job.otherMethod()
+	if method == nil {
+		return screenStrategy(job.Strategy)
+	}
+	if !slices.Contains(s.link.solvers, method.Solver()) {
+		return "", fmt.Errorf("it has no solver %s", method.Solver())
+	}
+	_, err := method.SolverOptions()
+	return method.String(), err
 }
 
 func (s *service) refuse(status worker.Status, reason error) worker.Result {

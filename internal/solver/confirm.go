@@ -1,0 +1,207 @@
+package solver
+
+// A model from elsewhere is checked by putting its definitions in the place of the query's declarations, and
+// having Z3 solve what is left. Mostly that is only simplifying. Unlike evaluating, it also
+// copes with quantifiers, and with what a model leaves open, such as a division by zero.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+)
+
+// Model is a solver's reply to get-model, with the query that it is for.
+type Model struct {
+	query       []*smtlib.Statement
+	definitions map[*smtlib.Statement]definition // by declaration
+	elements    map[string]string                // our name for each element of a declared sort
+	sorts       [][]string                       // the elements, sort by sort, each list after the sort's name
+
+	complete bool // it defines every symbol
+	read     bool // Z3 has read it with the query
+}
+
+// definition has the sorts of the declaration, so that a model cannot change them.
+type definition struct {
+	name, parameters, arguments, sort, body string
+	elements                                string // declares those that no earlier definition has
+}
+
+// Confirm has judge check the reply of a z3 to get-model, for a short time. The result is Sat, perhaps unproven, or InvalidModel.
+func Confirm(ctx context.Context, judge Z3, query, reply string) Answer {
+	exprs, _ := smtlib.Parse(reply) // else there is no model
+	model := readModel(statementsOf(query), append(exprs, nil)[0])
+	return Answer{Result: model.check(ctx, judge), Model: model}
+}
+
+// Credible reports whether the answer is Sat, and is either proven or was beyond Z3's means to check.
+func (a Answer) Credible() bool {
+	return a.Proven() || a.Status == Sat && (a.Model.complete && a.Model.read || a.Model.isQuantified())
+}
+
+func (m *Model) isQuantified() bool {
+	return slices.ContainsFunc(m.query, func(c *smtlib.Statement) bool {
+		return strings.HasSuffix(c.Head(), "-rec") || (strings.Contains(c.Text, "forall") || strings.Contains(c.Text, "exists")) && quantifier().MatchString(c.Text)
+	})
+}
+
+var quantifier = lazyPattern(`\(\s*(forall|exists)\s*\(`)
+
+func readModel(query []*smtlib.Statement, reply *smtlib.Expr) *Model {
+	m := &Model{query: query, definitions: map[*smtlib.Statement]definition{}, elements: map[string]string{}, complete: true}
+	given := map[string]*smtlib.Expr{}
+	for i := 0; reply != nil && i < len(reply.List); i++ {
+		if e := reply.List[i]; e.Head() == "define-fun" && len(e.List) == 5 || e.Head() == "declare-fun" && len(e.List) == 4 {
+			given[e.List[1].Name()] = e
+		}
+	}
+	for _, c := range query {
+		if head := c.Head(); head != "declare-fun" && head != "declare-const" {
+			continue
+		}
+		if d, ok := m.define(c.Arguments(), given); ok {
+			m.definitions[c] = d
+		} else {
+			m.complete = false
+		}
+	}
+	return m
+}
+
+func (m *Model) define(declared []*smtlib.Expr, given map[string]*smtlib.Expr) (d definition, ok bool) {
+	if len(declared) < 2 {
+		return d, false
+	}
+	var sorts []*smtlib.Expr
+	if len(declared) > 2 {
+		sorts = declared[1].List
+	}
+	e := given[declared[0].Name()]
+	if e == nil || e.Head() != "define-fun" || len(e.List[2].List) != len(sorts) {
+		return d, false
+	}
+	for i, parameter := range e.List[2].List {
+		d.parameters += "(" + parameter.Head() + " " + sorts[i].String() + ")"
+		d.arguments += " " + parameter.Head()
+	}
+	m.nameElements(e.List[4], given, &d)
+	d.name, d.sort, d.body = declared[0].Text, declared[len(declared)-1].String(), e.List[4].String()
+	return d, true
+}
+
+// nameElements puts a constant in place of each element of a declared sort. Z3 declares those in the model, and others write (as @name Sort).
+func (m *Model) nameElements(e *smtlib.Expr, given map[string]*smtlib.Expr, d *definition) {
+	var sort string
+	if declaration := given[e.Name()]; declaration != nil && declaration.Head() == "declare-fun" {
+		sort = declaration.List[3].String()
+	} else if e.Head() == "as" && len(e.List) == 3 && strings.HasPrefix(e.List[1].Name(), "@") {
+		sort = e.List[2].String()
+	} else {
+		for _, item := range e.List {
+			m.nameElements(item, given, d)
+		}
+		return
+	}
+	written := e.String()
+	if m.elements[written] == "" {
+		name := fmt.Sprint("element!", len(m.elements))
+		m.elements[written], d.elements = name, d.elements+"(declare-const "+name+" "+sort+")\n"
+		i := slices.IndexFunc(m.sorts, func(list []string) bool { return list[0] == sort })
+		if i < 0 {
+			i, m.sorts = len(m.sorts), append(m.sorts, []string{sort})
+		}
+		m.sorts[i] = append(m.sorts[i], name)
+	}
+	*e = smtlib.Expr{Kind: smtlib.Symbol, Text: m.elements[written]}
+}
+
+// script returns the query with each declaration that the model defines as write has it.
+func (m *Model) script(write func(*smtlib.Statement, definition) string, asserting bool) string {
+	var text strings.Builder
+	for _, c := range m.query {
+		switch d, defined := m.definitions[c]; {
+		case defined:
+			text.WriteString(d.elements + write(c, d))
+		case c.Role == smtlib.Declaring, c.Role == smtlib.Assertion && asserting, c.Role == smtlib.LogicChoice && m.fitsLogic(c):
+			text.WriteString(c.Text)
+		case c.Role == smtlib.Assertion && strings.Contains(c.Text, ":named"):
+			text.WriteString(c.NamesOnly().Text)
+		}
+		text.WriteByte('\n')
+	}
+	for _, list := range m.sorts {
+		if len(list) > 2 {
+			text.WriteString("(assert (distinct " + strings.Join(list[1:], " ") + "))\n")
+		}
+	}
+	return text.String()
+}
+
+// fitsLogic reports whether Z3 takes the definitions under the query's logic. Under none with a name does it take a constant array.
+func (m *Model) fitsLogic(choice *smtlib.Statement) bool {
+	for _, d := range m.definitions {
+		if d.parameters != "" || strings.Contains(d.body, "(as const") || strings.Contains(d.body, "(lambda ") {
+			return false
+		}
+	}
+	return !strings.Contains(choice.Text, "HORN")
+}
+
+// checkLimit is for what simplifying leaves of a query.
+const checkLimit = 100 * time.Millisecond
+
+func (m *Model) check(ctx context.Context, judge Z3) Result {
+	unproven := func(why string) Result { return Result{Status: Sat, Output: unprovenMark + why} }
+	script := m.script(func(_ *smtlib.Statement, d definition) string {
+		return "(define-fun " + d.name + " (" + d.parameters + ") " + d.sort + " " + d.body + ")"
+	}, true)
+	process, err := judge.Start([]string{"-smt2", StandardInput}, false)
+	if err != nil {
+		return unproven(err.Error())
+	}
+	defer process.Close()
+	defer context.AfterFunc(ctx, process.Kill)()
+	process.Send(fmt.Sprintf("%s(check-sat-using (then simplify (try-for smt %d)))\n", script, checkLimit.Milliseconds()))
+	process.Finish()
+	process.Flush()
+	d := dialogue{process: process, deadline: time.Now().Add(patienceFor(script))}
+	line, _ := d.readUpTo(func(line string) bool {
+		return Status(line).Decided() || Status(line) == Unknown || strings.HasPrefix(line, "(error")
+	})
+	switch m.read = !strings.HasPrefix(line, `(error "line `); Status(line) {
+	case Sat:
+		return Result{Status: Sat}
+	case Unsat:
+		return Result{Status: InvalidModel}
+	default:
+		return unproven(line)
+	}
+}
+
+// Witness returns commands, but for options, after which a new z3 has this model and can be asked about it.
+func (m *Model) Witness() string {
+	if !m.read { // Z3 has to find one of its own
+		return m.solvedAgain()
+	}
+	// Z3 completes the model from the assertions, unless it could take for ever over them.
+	return m.script(func(declaration *smtlib.Statement, d definition) string {
+		if d.parameters == "" {
+			return declaration.Text + "(assert (= " + d.name + " " + d.body + "))"
+		}
+		return declaration.Text + "(assert (forall (" + d.parameters + ") (= (" + d.name + d.arguments + ") " + d.body + ")))"
+	}, !m.isQuantified()) + "(check-sat-using (then (or-else (when has-quantifiers macro-finder) skip) simplify propagate-values solve-eqs smt))\n"
+}
+
+func (m *Model) solvedAgain() string {
+	var text strings.Builder
+	for _, c := range m.query {
+		if c.Role != smtlib.Setting {
+			text.WriteString(c.Text + "\n")
+		}
+	}
+	return text.String() + "(check-sat)\n"
+}
