@@ -1,5 +1,5 @@
 // Package solve answers SMT-LIB scripts exactly as the user's z3 does, because that
-// z3 answers them. Beside it run a learned strategy and engines for integers and
+// z3 answers them. Beside it run a learned strategy or plan, and engines for integers and
 // functional equations, which change only how soon a check is answered, or an unknown
 // into an answer. Higher-order scripts and synthesis problems go to engines of their own.
 package solve
@@ -35,7 +35,7 @@ const (
 // Options configure a session. The zero value is Auto with the shipped models and no limits.
 type Options struct {
 	Engine     Engine
-	Strategy   string        // a strategy file, a run folder or the name of a shipped model
+	Strategy   string        // a strategy or plan file, a run folder or the name of a shipped model
 	Bound      int           // if positive, the bounded engines search only from -Bound to Bound
 	Timeout    time.Duration // for each check-sat, which then answers unknown
 	MemoryMiB  int           // for Z3
@@ -47,6 +47,10 @@ type Options struct {
 	// Program is the z3 to talk to. If it is empty, that is $FASTSMT_Z3, else the
 	// library $FASTSMT_LIBZ3, else the first z3 on PATH, else any libz3.
 	Program string
+
+	// Solvers says where a plan's other solvers are: each is a path, or NAME=COMMAND.
+	// If it is empty, that is $FASTSMT_SOLVERS. PATH is searched after either.
+	Solvers []string
 
 	Warnings io.Writer // gets z3's standard error, and a line when a strategy fails or an answer is unknown by choice of engine
 	Trace    io.Writer // gets a line for each engine that ran, with its answer and cost
@@ -126,7 +130,7 @@ func (o Options) config() (conversation.Config, error) {
 		Arguments: append(arguments, o.Parameters...), Record: o.Record,
 		Race: race.Config{
 			Choice: race.Choice(cmp.Or(o.Engine, Auto)), Strategy: o.Strategy, Bound: o.Bound, Timeout: o.Timeout, MemoryMiB: o.MemoryMiB,
-			Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Trace: o.Trace},
+			Solvers: o.Solvers, Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Trace: o.Trace},
 		},
 	}, err
 }

@@ -86,6 +86,7 @@ func (c *conversation) check(number int) error {
 	if v.Answer != "" && !stands && c.ctx.Err() == nil && (reached || gaveUp || c.isAccepted()) {
 		c.disconnect()
 		c.retire(1)
+		c.checked = s.Pos
 		defer c.objectToAnnotation(s, v.Answer)
 		return cmp.Or(users.err, c.announce(v))
 	}
@@ -119,7 +120,7 @@ func (c *conversation) isAccepted() bool {
 }
 
 func (c *conversation) query(check *smtlib.Statement) *race.Query {
-	return &race.Query{Stack: &c.stack, Check: check, Incremental: c.incremental, Doubtful: c.doubtful, Started: time.Now(), End: c.arguments.end}
+	return &race.Query{Stack: &c.stack, Check: check, Incremental: c.incremental, Doubtful: c.doubtful, Started: cmp.Or(c.begun, time.Now()), End: c.arguments.end}
 }
 
 func (c *conversation) canReadAssumptions(check *smtlib.Statement) bool {

@@ -60,6 +60,8 @@ type conversation struct {
 	z3      *link
 	verdict *race.Verdict // of the last check, if z3 did not give it, for as long as questions are about it
 	shelved *race.Verdict // the same, after a command that ends it unless z3 rejects that
+	checked smtlib.Pos    // where the verdict's check is
+	begun   time.Time     // when a plan took up the only check, ahead of z3
 	ending  *Ending
 }
 
@@ -94,6 +96,8 @@ func Run(ctx context.Context, from io.Reader, to io.Writer, config Config) (Endi
 	// A tool that starts its solver early should not wait for it later, nor hear late of a bad argument.
 	if !c.input.isFile {
 		err = c.connect()
+	} else {
+		err = c.goAhead()
 	}
 	for err == nil && c.ending == nil {
 		err = cmp.Or(c.step(), ctx.Err())

@@ -162,19 +162,22 @@ var limits = []string{"timeout", "rlimit"}
 func (c *conversation) replay() string {
 	var script strings.Builder
 	script.WriteString("(set-option :timeout 4294967295)(set-option :rlimit 0)")
+	var later strings.Builder // what another solver's model knows nothing of
 	for _, s := range c.stack.Statements() {
-		if s.Role == smtlib.Setting {
-			if name, _, _ := s.Option(); slices.Contains(limits, name) {
-				continue
+		switch {
+		case s.Role == smtlib.Setting:
+			if name, _, _ := s.Option(); !slices.Contains(limits, name) {
+				script.WriteString(s.Text + "\n")
 			}
-		}
-		// The witness is better off without levels, which would keep Z3 from its tactics.
-		if s.Role != smtlib.Stacking || c.verdict == nil {
+		case c.verdict != nil && s.Role == smtlib.Stacking: // levels would keep the witness from Z3's tactics
+		case c.verdict == nil || c.verdict.Foreign == nil:
 			script.WriteString(s.Text + "\n")
+		case c.checked.Before(s.Pos):
+			later.WriteString(s.Text + "\n")
 		}
 	}
 	if c.verdict != nil {
-		script.WriteString(c.witnessCheck())
+		script.WriteString(c.witnessCheck() + later.String())
 	} else if c.incremental {
 		script.WriteString("(push)(pop)")
 	}
@@ -189,6 +192,8 @@ func (c *conversation) witnessCheck() string {
 		return "(assert false)(check-sat-using simplify)"
 	case v.Answer == solver.Unknown, v.Whole:
 		return "(check-sat-using fail)"
+	case v.Foreign != nil:
+		return v.Foreign.Witness()
 	}
 	var script strings.Builder
 	for _, definition := range c.verdict.Model {

@@ -24,14 +24,16 @@ type engine struct {
 	lead      func(*problem) time.Duration
 	displaces bool // on one core, Z3 is paused for its lead
 	ends      bool // it gives up by itself
+	learned   bool // it is the slices of a strategy or plan
 }
 
 // engines lists the engines in the order in which they start. The first answer wins.
 var engines = []engine{
 	{name: "enumerate", choices: []Choice{Enumerate}, applies: isIntegral, check: checkEnumerate, lead: untilDone},
-	{name: "bounded", choices: []Choice{Auto, Bounded}, applies: isIntegral, check: checkBounded, lead: boundedLead, displaces: true},
+	{name: "bounded", choices: []Choice{Auto, Bounded}, applies: takesConstantTurns, check: checkBounded, lead: boundedLead, displaces: true},
 	{name: "higherorder", choices: []Choice{Auto, Z3}, applies: isHigherOrder, check: checkWith(higherorder.Check), lead: untilDone, ends: true},
-	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true},
+	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true, learned: true},
+	{name: "plan", choices: []Choice{Auto, Z3}, applies: hasPlan, check: checkPlan, lead: untilDone, ends: true, learned: true},
 	{name: "funeq", choices: []Choice{Auto}, applies: isFunctionalEquation, check: checkWith(funeq.Check), lead: untilDone, ends: true},
 }
 
@@ -44,6 +46,10 @@ type problem struct {
 	assumptions []*smtlib.Expr
 	cores       int
 	crowded     *atomic.Bool
+
+	baseline pauser
+	reached  time.Time       // when the baseline came to the check
+	gaveUp   <-chan struct{} // closed when it has
 
 	terms    *Terms
 	formulas []*term.Term // the assertions, and then the assumptions

@@ -20,6 +20,11 @@ func isIntegral(r *Racer, p *problem) bool {
 	return !p.query.Doubtful && p.read() && bounded.Applies(p.formulas)
 }
 
+// takesConstantTurns reports whether the bounded engine runs, and not as the slices of a plan.
+func takesConstantTurns(r *Racer, p *problem) bool {
+	return (r.config.Choice != Auto || !r.strategies.plansBounded) && isIntegral(r, p)
+}
+
 // boundedLead is the time that the bounded engine has alone. Nine in ten of the
 // formulas that it solves in a second, it solves by then.
 func boundedLead(p *problem) time.Duration {

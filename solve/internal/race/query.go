@@ -30,6 +30,7 @@ type Verdict struct {
 
 	// After sat there is one of these.
 	Model   []*smtlib.Expr  // definitions
+	Foreign *solver.Model   // of another solver
 	Witness *solver.Process // a z3 that has the model; the receiver must close it
 
 	Whole bool     // Z3 could not complete or confirm Model
@@ -66,6 +67,14 @@ func (q *Query) z3Limit() (limit time.Duration) {
 		shorten(max(q.End.Sub(q.Started), 1))
 	}
 	return limit
+}
+
+// hasCheckLimit reports whether z3 times the check itself, from when it comes to it.
+func (q *Query) hasCheckLimit() bool { return (&Query{Stack: q.Stack}).z3Limit() > 0 }
+
+// script returns the query for a z3 that has been started as the user's was.
+func (q *Query) script(assumptions []*smtlib.Expr) string {
+	return q.Stack.Script(smtlib.Setting, smtlib.LogicChoice, smtlib.Declaring, smtlib.Assertion) + smtlib.AssertAll(assumptions)
 }
 
 // limitIn returns the value of an option that limits something, or 0 if it sets no limit.

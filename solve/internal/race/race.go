@@ -46,22 +46,24 @@ func (Absent) Resume() {}
 func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict {
 	// This path is taken for every check, so it looks at nothing.
 	alone := q.HigherOrder || r.config.Choice.Alone()
-	first := alone || r.config.Choice == Z3 && r.strategies.chosen != nil && !q.Incremental
+	first := alone || r.config.Choice == Z3 && r.strategies.chosen != nil && !r.strategies.isPlan && !q.Incremental
+	reached := time.Now()
+	defer r.endPlan()
 	if !first && baseline.Await(r.lead(q)) == Replied {
 		return Verdict{}
 	}
 	assumptions, err := q.Check.Assumptions()
-	if err != nil || !alone && (q.onlyForZ3() || !r.heap.admits(q) || q.mentions(":lblpos", ":lblneg")) {
+	if err != nil || !alone && !r.mayRace(q) {
 		return Verdict{}
 	}
-	contest := race{racer: r, query: q, baseline: baseline, deaf: first, alone: alone}
+	contest := race{racer: r, query: q, baseline: baseline, deaf: first, alone: alone, silence: make(chan struct{})}
 	end, worthIt := contest.schedule()
 	if !worthIt {
 		return Verdict{}
 	}
 	ctx, cancel := context.WithDeadline(ctx, end)
 	defer cancel()
-	v := contest.run(ctx, &problem{query: q, assumptions: assumptions, terms: &r.Terms})
+	v := contest.run(ctx, &problem{query: q, assumptions: assumptions, terms: &r.Terms, baseline: baseline, reached: reached, gaveUp: contest.silence})
 	switch {
 	case v.Answer.Decided():
 		r.patience, r.overtime, v.Assumptions = leastPatience, overtime, assumptions
@@ -78,12 +80,19 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 	return Verdict{}
 }
 
+func (r *Racer) mayRace(q *Query) bool {
+	return !q.onlyForZ3() && r.heap.admits(q) && !q.mentions(":lblpos", ":lblneg")
+}
+
 func (r *Racer) lead(q *Query) time.Duration {
 	lead := firstLead
 	if q.Incremental {
 		lead = r.patience
 	} else if q.size(tinyQuery) < tinyQuery {
 		lead = tinyLead
+	}
+	if r.strategies.isPlan && !q.Incremental {
+		lead = min(lead, r.planFor(q).lead)
 	}
 	if r.config.Timeout > 0 {
 		return min(lead, r.config.Timeout/4)
@@ -104,14 +113,16 @@ type race struct {
 	alone    bool // the baseline has no say
 	deaf     bool // it has none until the engines have ended
 
-	state    State
-	gaveUp   time.Time
-	paused   bool
-	finishes chan Verdict
-	running  []*engine
-	started  int
-	crowded  atomic.Bool // something else needs the bounded engine's first core
-	best     Verdict
+	state     State
+	gaveUp    time.Time
+	silence   chan struct{}      // closed then
+	endSlices context.CancelFunc // of the learned engine, once it has started
+	paused    bool
+	finishes  chan Verdict
+	running   []*engine
+	started   int
+	crowded   atomic.Bool // something else needs the bounded engine's first core
+	best      Verdict
 }
 
 // schedule waits until the engines may start, and returns when they must stop.
@@ -122,6 +133,9 @@ func (c *race) schedule() (end time.Time, worthIt bool) {
 		return end, true
 	}
 	reading := time.Duration(max(0, q.size(math.MaxInt)-smallQuery)) * leadPerByte
+	if r.strategies.isPlan && !q.Incremental { // its slices were measured with the reading
+		reading = 0
+	}
 	wait, share := min(reading, time.Until(end)), forever
 	// A strategy that the user names has been measured within such a limit.
 	if r.cores == 1 && limit > 0 && r.strategies.chosen == nil {
@@ -141,12 +155,19 @@ func (c *race) schedule() (end time.Time, worthIt bool) {
 func (c *race) overtime() time.Duration {
 	switch {
 	case c.query.Incremental && !c.alone:
-		return c.racer.overtime
+		after, _ := c.racer.strategies.afterUnknown()
+		return max(c.racer.overtime, after)
 	case c.alone, c.racer.config.Timeout > 0, slices.ContainsFunc(c.running, func(e *engine) bool { return e.ends }):
 		return forever
 	default:
 		return overtime
 	}
+}
+
+// slicesAreOver reports whether the baseline gave up longer ago than training found slices to be worth.
+func (c *race) slicesAreOver() bool {
+	after, learned := c.racer.strategies.afterUnknown()
+	return learned && c.state == GaveUp && time.Since(c.gaveUp) >= after
 }
 
 func (c *race) listen(limit time.Duration) {
@@ -155,6 +176,7 @@ func (c *race) listen(limit time.Duration) {
 	}
 	if c.state = c.baseline.Await(limit); c.state == GaveUp {
 		c.gaveUp = time.Now()
+		close(c.silence)
 	}
 }
 
@@ -171,7 +193,7 @@ func (c *race) run(ctx context.Context, p *problem) Verdict {
 		p.cores = max(1, r.cores-1)
 	}
 	for i := range engines {
-		if e := &engines[i]; !c.over(ctx) && slices.Contains(e.choices, r.config.Choice) && e.applies(r, p) {
+		if e := &engines[i]; !c.over(ctx) && slices.Contains(e.choices, r.config.Choice) && (!e.learned || !c.slicesAreOver()) && e.applies(r, p) {
 			// On one core, slices of wall time mean nothing unless they have it.
 			c.pause(c.deaf || r.cores == 1 && e.displaces && !c.query.Incremental)
 			c.start(ctx, e, p)
@@ -209,6 +231,9 @@ func (c *race) over(ctx context.Context) bool {
 
 func (c *race) start(ctx context.Context, e *engine, p *problem) {
 	c.running, c.started = append(c.running, e), c.started+1
+	if e.learned {
+		ctx, c.endSlices = context.WithCancel(ctx)
+	}
 	go func() {
 		start := time.Now()
 		v := e.check(ctx, c.racer, p)
@@ -223,6 +248,9 @@ func (c *race) await(ctx context.Context, e *engine, limit time.Duration) {
 		left := limit - time.Since(start)
 		if left <= 0 {
 			return
+		}
+		if c.endSlices != nil && c.slicesAreOver() {
+			c.endSlices()
 		}
 		c.crowded.Store(len(c.running) > 1 || c.racer.cores == 1 && c.state == Working && !c.paused)
 		// The baseline is asked in turns, rarely enough to cost nothing and often enough to delay nothing.

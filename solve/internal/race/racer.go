@@ -36,6 +36,7 @@ type Config struct {
 	Bound     int           // of the bounded engines
 	Timeout   time.Duration // for each query, whichever engine has it
 	MemoryMiB int
+	Solvers   []string // where a plan's other solvers are, as --solver gives them
 
 	Z3      solver.Z3
 	StartZ3 func() (*solver.Process, error) // another like the user's, for Eval
@@ -92,6 +93,9 @@ const (
 	// Less than this is not worth starting anything.
 	leastTurn = 30 * time.Millisecond
 
+	// What guarding a slice of Z3's tactics can add to its limit.
+	guardTime = 40 * time.Millisecond
+
 	forever = 10 * 365 * 24 * time.Hour
 )
 
@@ -104,6 +108,7 @@ type Racer struct {
 	heap               heapBudget
 	strategies         *strategies
 	patience, overtime time.Duration
+	run                *planRun // on the present query
 
 	hiring  sync.Once
 	workers *worker.Pool
@@ -128,8 +133,9 @@ func (r *Racer) Workers() worker.Runner {
 	return r.workers
 }
 
-// Close stops the workers.
+// Close stops the workers, and what is left of a plan.
 func (r *Racer) Close() {
+	r.endPlan()
 	if r.workers != nil {
 		r.workers.Close()
 	}

@@ -2,31 +2,65 @@ package race
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
-// strategies finds the strategy for a query.
+// strategies finds the strategy or plan for a query.
 type strategies struct {
-	chosen  *models.Model
-	shipped map[string]*models.Model // by logic; nil where there is none
-	warned  map[string]bool
-	notes   *Notes
+	chosen               *models.Model
+	isPlan, plansBounded bool                     // of chosen
+	shipped              map[string]*models.Model // by logic; nil where there is none
+	solvers              []string
+	located              map[string]solver.Program // by the plan's name for it; one that is missing has no name
+
+	notes  *Notes
+	warned sync.Map
 }
 
 func newStrategies(config Config) (*strategies, error) {
-	s := &strategies{shipped: map[string]*models.Model{}, warned: map[string]bool{}, notes: config.Notes}
+	s := &strategies{shipped: map[string]*models.Model{}, solvers: config.Solvers, located: map[string]solver.Program{}, notes: config.Notes}
 	if config.Strategy == "" {
 		return s, nil
 	}
-	model, err := models.Load(config.Strategy)
-	s.chosen = &model
+	model, isPlan, err := models.LoadPlan(config.Strategy)
+	if !isPlan && err == nil {
+		model, err = models.Load(config.Strategy)
+	}
+	s.chosen, s.isPlan, s.plansBounded = &model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
 	return s, err
+}
+
+func (s *strategies) afterUnknown() (after time.Duration, learned bool) {
+	if s.chosen == nil || s.chosen.AfterUnknown == nil {
+		return 0, false
+	}
+	return *s.chosen.AfterUnknown, true
+}
+
+// locate looks for a solver when a slice first needs it, and tells the user if it is not the one that the plan was learned with.
+func (s *strategies) locate(name string) (program solver.Program, found bool) {
+	program, known := s.located[name]
+	if !known {
+		var err error
+		if program, err = solver.Locate(name, s.solvers); err != nil {
+			s.warnOnce(fmt.Sprintf("the slices of %s are skipped: %v", name, err))
+		} else if program.Name != name {
+			s.warnOnce(fmt.Sprintf("%s was trained with %s and this is %s; train again for the best result", s.chosen.Name, name, program.Name))
+		}
+		s.located[name] = program
+	}
+	return program, program.Name != ""
 }
 
 // find returns the model to use and what to call it, or nil.
@@ -52,20 +86,19 @@ func (s *strategies) find(stack *smtlib.Stack) (*models.Model, string) {
 
 // warnOnce keeps quiet about shipped models, unless traced: a tool that runs us as z3 may read standard error.
 func (s *strategies) warnOnce(message string) {
-	switch {
-	case s.warned[message]:
+	switch _, warned := s.warned.LoadOrStore(message, true); {
+	case warned:
 	case s.chosen != nil:
 		s.notes.Warn(message)
 	default:
 		s.notes.Log(message)
 	}
-	s.warned[message] = true
 }
 
 // hasStrategy leaves queries that want cores to Z3, since many tactics fail on those.
 func hasStrategy(r *Racer, p *problem) bool {
 	q := p.query
-	if q.HigherOrder || q.wantsCores() {
+	if r.strategies.isPlan || q.HigherOrder || q.wantsCores() {
 		return false
 	}
 	model, name := r.strategies.find(q.Stack)
@@ -73,16 +106,20 @@ func hasStrategy(r *Racer, p *problem) bool {
 		return false
 	}
 	// The user's z3 is running what the strategy would end in.
-	if slices := model.Strategy.WithoutDefault(model.Logic); slices != nil {
-		p.tactic, p.source = slices.String(), name
+	if tried := model.Strategy.WithoutDefault(model.Logic); tried != nil {
+		p.tactic, p.source = tried.String(), name
 	}
 	return p.tactic != ""
 }
 
-// checkStrategy runs the strategy in a z3 of its own, so that a crash costs only this attempt.
-func checkStrategy(ctx context.Context, r *Racer, p *problem) (v Verdict) {
+func checkStrategy(ctx context.Context, r *Racer, p *problem) Verdict {
+	return r.tryTactic(ctx, p.query.script(p.assumptions), p.tactic, p.source, func(solver.Stage, *solver.Process) {})
+}
+
+// tryTactic runs a tactic in a z3 of its own, so that a crash costs only this attempt.
+func (r *Racer) tryTactic(ctx context.Context, text, tactic, source string, watch func(solver.Stage, *solver.Process)) (v Verdict) {
 	failed := func(cause string) Verdict {
-		r.strategies.warnOnce(p.source + " failed, so Z3's default takes over: " + cause)
+		r.strategies.warnOnce(source + " failed, so Z3's default takes over: " + cause)
 		return unknown(cause)
 	}
 	process, err := r.config.StartZ3()
@@ -96,22 +133,26 @@ func checkStrategy(ctx context.Context, r *Racer, p *problem) (v Verdict) {
 			r.strategies.warnOnce(notice)
 		}
 	}
-	text := p.query.Stack.Script(smtlib.Setting, smtlib.LogicChoice, smtlib.Declaring, smtlib.Assertion) + smtlib.AssertAll(p.assumptions)
-	result := solver.Try(process, solver.Trial{Query: text, Tactic: p.tactic, Limit: forever}, func(solver.Stage, solver.Result) {})
+	result := solver.Try(process, solver.Trial{Query: text, Tactic: tactic, Limit: forever}, func(stage solver.Stage, _ solver.Result) { watch(stage, process) })
+	credible := result.Proven()
+	if result.Status == solver.Sat && !credible {
+		second := solver.Confirm(ctx, r.config.Z3, text, process.Eval(ctx, "(get-model)"))
+		result.Status, credible = second.Status, second.Proven() || second.Credible() && r.strategies.chosen != nil
+	}
 
-	switch v = (Verdict{Answer: result.Status, Reason: p.source, Witness: process}); {
+	switch v = (Verdict{Answer: result.Status, Reason: source, Witness: process}); {
 	case !stillAlive():
 		v = unknown("timeout")
 	case process.Ended():
 		v = failed(lastWords(process))
-	case result.Status == solver.Unsat, result.Proven():
+	case result.Status == solver.Unsat, credible:
 		return v
 	case result.Status == solver.InvalidModel:
 		v = failed("it gave an invalid model")
 	case result.Status == solver.Sat:
 		v = failed("the assertions have no value in its model")
 	case result.Status == solver.Unknown:
-		v = unknown(p.source + " gave up")
+		v = unknown(source + " gave up")
 	default:
 		v = failed(solver.CauseOf(result.Output))
 	}
