@@ -8,12 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
 // runCommand measures a whole solver process on one formula.
-func runCommand(ctx context.Context, argv []string, f *datasets.Formula, limit time.Duration) (worker.Result, error) {
+func runCommand(ctx context.Context, argv []string, f worker.Formula, limit time.Duration) (worker.Result, error) {
 	file, err := os.CreateTemp("", "fastsmt-*.smt2")
 	if err != nil {
 		return worker.Result{}, err

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -16,9 +17,13 @@ import (
 	"github.com/fastsmt/fastsmt/models"
 )
 
-// Options configure Compare. The zero value is ready.
+// Options configure Compare and CompareOptions. The zero value is ready.
 type Options struct {
 	Timeout time.Duration // for one run; 10 s if zero
+
+	// Seeds, if 2 or more, is how many variants of each formula are tried, to find the flaky ones.
+	// The first is the formula as it is. The others have other seeds, and their assertions in another order.
+	Seeds int
 
 	// Command, if set, is measured in place of the strategy. It gets a formula's file as its last argument.
 	Command []string
@@ -30,6 +35,13 @@ type Options struct {
 	Runner worker.Runner
 }
 
+func (o Options) timeout() time.Duration {
+	if o.Timeout <= 0 {
+		return 10 * time.Second
+	}
+	return o.Timeout
+}
+
 type comparison struct {
 	Options
 	strategy string
@@ -37,14 +49,12 @@ type comparison struct {
 
 func newComparison(options Options) (c comparison, z3Version string, release func(), err error) {
 	c = comparison{Options: options}
-	if c.Timeout <= 0 {
-		c.Timeout = 10 * time.Second
-	}
+	c.Timeout = options.timeout()
 	z3Version, release, err = worker.Provide(&c.Runner)
 	return c, z3Version, release, err
 }
 
-// Compare runs plain check-sat and the model's strategy on each formula.
+// Compare runs the model's strategy on each formula, and plain check-sat as the formula's tool asked it.
 // If ctx ends first, the report covers the formulas that were finished.
 func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formula, options Options) (*Report, error) {
 	c, z3Version, release, err := newComparison(options)
@@ -80,6 +90,9 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
 		report.Command = "(check-sat-using " + c.strategy + ")"
 	}
+	if c.Seeds > 1 {
+		report.Flaky = flakinessOf(report.Rows, c.Seeds)
+	}
 	if !countsAllWork(z3Version, c.strategy) {
 		report.RlimitSpeedup = nil
 	}
@@ -96,35 +109,62 @@ func countsAllWork(z3Version, strategy string) bool {
 // rejection is a formula that Z3 cannot read.
 type rejection struct{ error }
 
-func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, error) {
-	var learned worker.Result
-	var err error
-	if c.Command != nil {
-		learned, err = runCommand(ctx, c.Command, f, c.Timeout)
-	} else {
-		learned, err = c.Runner.Run(ctx, worker.Job{Formula: f, Strategy: c.strategy, Limit: c.Timeout})
+// side is the baseline or its challenger, on one formula.
+type side struct {
+	query worker.Formula
+	run   func(context.Context, worker.Formula) (worker.Result, error)
+}
+
+// sides gives the baseline and a command the query as the tool asked it. A tactic has no use for its push.
+func (c comparison) sides(f *datasets.Formula) (baseline, learned side) {
+	solveWith := func(tactic string) func(context.Context, worker.Formula) (worker.Result, error) {
+		return func(ctx context.Context, query worker.Formula) (worker.Result, error) {
+			return c.Runner.Run(ctx, worker.Job{Formula: query, Strategy: tactic, Limit: c.Timeout})
+		}
 	}
+	baseline = side{f.AsAsked(), solveWith("")}
+	if c.Command == nil {
+		return baseline, side{f, solveWith(c.strategy)}
+	}
+	return baseline, side{baseline.query, func(ctx context.Context, query worker.Formula) (worker.Result, error) {
+		return runCommand(ctx, c.Command, query, c.Timeout)
+	}}
+}
+
+func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, error) {
+	baselineSide, learnedSide := c.sides(f)
+	learned, err := learnedSide.run(ctx, learnedSide.query)
 	if err != nil {
 		return nil, err
 	}
 	if learned.Status == worker.BadStrategy {
 		return nil, fmt.Errorf("this Z3 rejects the strategy: %.200s; train one for this version", learned.Output)
 	}
-	baseline, err := c.Runner.Run(ctx, worker.Job{Formula: f, Limit: c.Timeout})
+	baseline, err := baselineSide.run(ctx, baselineSide.query)
 	if err != nil {
 		return nil, err
 	}
 	if baseline.Status == worker.BadFormula {
-		return nil, rejection{f.Fault(baseline.Output)}
+		return nil, rejection{f.AsAsked().Fault(baseline.Output)}
 	}
 	row := &Row{Name: f.Name, Expected: f.Status, Z3: c.outcome(baseline), Learned: c.outcome(learned), formula: f}
-	row.judge(baseline.Proven() || c.Command == nil && learned.Proven())
+	theirs, theyProved, err := c.vary(ctx, baselineSide, f.AsAsked(), row.Z3)
+	if err != nil {
+		return nil, err
+	}
+	ours, weProved, err := c.vary(ctx, learnedSide, f.AsAsked(), row.Learned)
+	if err != nil {
+		return nil, err
+	}
+	row.judge(baseline.Proven() || theyProved || c.Command == nil && (learned.Proven() || weProved), slices.Concat(theirs, ours)...)
+	row.Z3, row.Learned = row.Z3.among(theirs), row.Learned.among(ours)
 	return row, nil
 }
 
 func (c comparison) outcome(result worker.Result) Outcome {
 	o := Outcome{Answer: string(result.Status), Seconds: (result.Parse + result.Wall).Seconds(), Rlimit: result.Rlimit}
-	if result.Status.Decided() && o.Seconds > c.Timeout.Seconds() {
+	// The tool's own limit, if it is the same as ours, ends a check in unknown.
+	if (result.Status.Decided() || result.Status == worker.Unknown) && o.Seconds > c.Timeout.Seconds() {
 		o.Answer = string(worker.Timeout)
 	}
 	return o

@@ -102,3 +102,11 @@ func TestWorkThatZ3DoesNotCountIsNoSpeedup(t *testing.T) {
 		t.Errorf("got %+v, %v", report, err)
 	}
 }
+
+func TestTheBaselineIsAskedAsTheToolAsked(t *testing.T) {
+	// The tool's option makes the incremental solver give up. Without the push, Z3 would use its tactics.
+	report, _, err := compare(t, "qfnra-nlsat", "(set-option :smt.arith.solver 2)(set-option :combined_solver.solver2_unknown 0)(declare-const x Real)(push)(assert (= (* x x) 2.0))(check-sat)")
+	if err != nil || report.Rows[0].Z3.Answer != "unknown" || report.OnlyLearned != 1 || report.Z3.PAR2 != 120 || report.Z3.Wall != report.Rows[0].Z3.Seconds {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}

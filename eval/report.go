@@ -35,6 +35,9 @@ type Report struct {
 	RlimitSpeedup *Percentiles `json:"rlimit_speedup"`
 	WallSpeedup   *Percentiles `json:"wall_speedup"`
 
+	Flaky   *Flakiness     `json:"flaky,omitempty"`   // if there were several seeds
+	Options *OptionsReport `json:"options,omitempty"` // if training has found a set of options to try alone
+
 	Training *Training         `json:"training,omitempty"`
 	Outline  *strategy.Outline `json:"outline"`
 	Rows     []Row             `json:"rows"`
@@ -46,6 +49,7 @@ type Totals struct {
 	Wrong  int     `json:"wrong"`
 	Errors int     `json:"errors"`       // crashes, and runs out of memory
 	PAR2   float64 `json:"par2_seconds"` // the time of each solved formula, and twice the timeout for each other
+	Wall   float64 `json:"wall_seconds"` // the time that all really took
 }
 
 // Percentiles describe a spread of speedups. A tenth of them are below P10.
@@ -73,6 +77,7 @@ type Outcome struct {
 	Wrong   bool    `json:"wrong,omitempty"`
 	Seconds float64 `json:"seconds"`
 	Rlimit  int64   `json:"rlimit"`
+	Flaky   bool    `json:"flaky,omitempty"` // another seed or order of assertions changes whether it is solved
 }
 
 // Training describes the run that learned the strategy.
@@ -111,24 +116,27 @@ type Point struct {
 	PAR2     float64 `json:"par2_seconds"`
 }
 
-// judge marks the answers. One is wrong if it has an invalid model, or is against the
-// best evidence: a checked model, then the file's status, then Z3's default.
-func (r *Row) judge(hasModel bool) {
+// judge marks the answers, which include those for any variants of the formula. One is wrong if it has an invalid model,
+// or is against the best evidence: a checked model, then the file's status, then Z3's default, then the first answer.
+func (r *Row) judge(hasModel bool, variants ...*Outcome) {
+	outcomes := slices.Concat([]*Outcome{&r.Z3}, variants, []*Outcome{&r.Learned})
 	truth := r.Expected
 	if hasModel {
 		truth = string(worker.Sat)
-	} else if truth == "" && worker.Status(r.Z3.Answer).Decided() {
-		truth = r.Z3.Answer
 	}
-	for _, o := range []*Outcome{&r.Z3, &r.Learned} {
-		decided := worker.Status(o.Answer).Decided()
-		o.Wrong = o.Answer == string(worker.InvalidModel) || decided && truth != "" && o.Answer != truth
-		o.Solved = decided && !o.Wrong
+	for _, o := range outcomes {
+		if truth == "" && o.decided() {
+			truth = o.Answer
+		}
+		o.Wrong = o.Answer == string(worker.InvalidModel) || o.decided() && o.Answer != truth
+		o.Solved = o.decided() && !o.Wrong
 	}
 }
 
+func (o Outcome) decided() bool { return worker.Status(o.Answer).Decided() }
+
 func (t *Totals) add(o Outcome, timeout float64) {
-	t.PAR2 += o.par2(timeout)
+	t.PAR2, t.Wall = t.PAR2+o.par2(timeout), t.Wall+o.Seconds
 	switch {
 	case o.Solved:
 		t.Solved++

@@ -31,9 +31,7 @@ func (r *Report) Table() string {
 	const line = "%-14s%10v%10v%14v%10v\n"
 	fmt.Fprintf(&out, "\n\n"+line, "", "both", "only Z3", "only learned", "neither")
 	fmt.Fprintf(&out, line, "solved by", r.Both, r.OnlyZ3, r.OnlyLearned, r.Neither)
-	fmt.Fprintf(&out, "\n"+line, "", "solved", "PAR-2 (s)", "wrong", "errors")
-	fmt.Fprintf(&out, line, "Z3's default", r.Z3.Solved, fmt.Sprintf("%.1f", r.Z3.PAR2), r.Z3.Wrong, r.Z3.Errors)
-	fmt.Fprintf(&out, line, "learned", r.Learned.Solved, fmt.Sprintf("%.1f", r.Learned.PAR2), r.Learned.Wrong, r.Learned.Errors)
+	out.WriteString("\n" + totalsTable(r.Z3, "learned", r.Learned))
 	const speedups = "%-14s%10s%10s%14s\n"
 	fmt.Fprintf(&out, "\n"+speedups, "speedup", "10th", "50th", "90th")
 	rlimit, wall := r.RlimitSpeedup.Cells(), r.WallSpeedup.Cells()
@@ -44,7 +42,49 @@ func (r *Report) Table() string {
 			fmt.Fprintf(&out, "\nwrong answer (%s): %q", row.Learned.Answer, row.Name)
 		}
 	}
-	return strings.TrimSuffix(out.String(), "\n") + "\n"
+	return strings.TrimSuffix(out.String(), "\n") + "\n" + r.Flaky.text() + r.Options.text()
+}
+
+func totalsTable(baseline Totals, name string, ours Totals) string {
+	line := func(name string, t Totals) string {
+		return fmt.Sprintf("%-14s%10d%10.1f%14d%10d%10.1f\n", name, t.Solved, t.PAR2, t.Wrong, t.Errors, t.Wall)
+	}
+	return fmt.Sprintf("%-14s%10s%10s%14s%10s%10s\n", "", "solved", "PAR-2 (s)", "wrong", "errors", "wall (s)") +
+		line("Z3's default", baseline) + line(name, ours)
+}
+
+func (f *Flakiness) text() string {
+	if f == nil {
+		return ""
+	}
+	const line = "%-14s%10v%10v%14v\n"
+	text := fmt.Sprintf("\n"+line, fmt.Sprintf("under %d seeds", f.Seeds), "always", "flaky", "never") +
+		fmt.Sprintf(line, "Z3's default", f.Z3.Always, f.Z3.Flaky, f.Z3.Never) +
+		fmt.Sprintf(line, "learned", f.Learned.Always, f.Learned.Flaky, f.Learned.Never)
+	list := func(side string, names []string) string {
+		if len(names) == 0 {
+			return ""
+		}
+		var out strings.Builder
+		for _, name := range names {
+			fmt.Fprintf(&out, "  %q\n", name)
+		}
+		return "\nflaky with " + side + ":\n" + out.String()
+	}
+	return text + list("Z3's default", f.Z3.Names) + list("the strategy", f.Learned.Names)
+}
+
+func (r *OptionsReport) text() string {
+	if r == nil {
+		return ""
+	}
+	text := "\n" + r.Advice() + "\n"
+	if r.Verdict != Better {
+		return text
+	}
+	return text + "\n" + totalsTable(r.Z3, "with options", r.WithOptions) +
+		"\nPut these lines after your tool's own options:\n  " + strings.Join(r.Lines, "\n  ") +
+		"\nOr give z3 these arguments:\n  " + strings.Join(r.Arguments, " ") + "\n"
 }
 
 // Cells returns the three percentiles as text, or dashes for nil.

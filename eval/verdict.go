@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/paired"
+	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
 // Verdict says whether to use a strategy.
@@ -17,7 +18,7 @@ const (
 	Worse       Verdict = "worse"
 )
 
-// Interval is the strategy's PAR-2 over that of Z3's default, with the range that holds it, at 95% confidence, for other formulas of the kind.
+// Interval is the strategy's total Price over that of Z3's default, with the range that holds it, at 95% confidence, for other formulas of the kind.
 type Interval struct {
 	Ratio float64 `json:"ratio"`
 	Low   float64 `json:"low"`
@@ -36,23 +37,57 @@ func (o Outcome) par2(timeout float64) float64 {
 	return 2 * timeout
 }
 
+// Price returns what o costs, in seconds, when it is compared with a rival's outcome on the row's formula. That is its PAR-2,
+// unless the baseline gave up and neither solves it: a quick unknown is a normal reply, so the wait for it is what counts.
+func (r Row) Price(o, rival Outcome, timeout float64) float64 {
+	if r.gaveUp() && !rival.Solved && (o.Answer == string(worker.Unknown) || o.Answer == string(worker.Timeout)) {
+		return min(o.Seconds, o.par2(timeout))
+	}
+	return o.par2(timeout)
+}
+
+func (r Row) gaveUp() bool { return r.Z3.Answer == string(worker.Unknown) }
+
+func (r Row) pair(timeout float64) paired.Pair {
+	return paired.Pair{Ours: r.Price(r.Learned, r.Z3, timeout), Baseline: r.Price(r.Z3, r.Learned, timeout)}
+}
+
 func (r *Report) decide() {
 	var pairs []paired.Pair
 	for _, row := range r.Rows {
-		pairs = append(pairs, paired.Pair{Ours: row.Learned.par2(r.Timeout), Baseline: row.Z3.par2(r.Timeout)})
+		pairs = append(pairs, row.pair(r.Timeout))
 	}
+	r.Verdict, r.Interval = verdictOf(pairs, r.Learned, r.Z3)
+}
+
+func verdictOf(pairs []paired.Pair, ours, baseline Totals) (Verdict, *Interval) {
+	var interval *Interval
 	if len(pairs) >= fewestForVerdict {
-		r.Interval = &Interval{}
-		r.Interval.Ratio, r.Interval.Low, r.Interval.High = paired.Ratio(pairs, 0.95)
+		interval = &Interval{}
+		interval.Ratio, interval.Low, interval.High = paired.Ratio(pairs, 0.95)
 	}
 	switch {
-	case r.Learned.Wrong > 0, r.Interval != nil && r.Interval.Low > 1+negligible:
-		r.Verdict = Worse
-	case r.Interval != nil && r.Interval.High < 1-negligible && r.Learned.Solved >= r.Z3.Solved:
-		r.Verdict = Better
+	case ours.Wrong > 0, interval != nil && interval.Low > 1+negligible:
+		return Worse, interval
+	case interval != nil && interval.High < 1-negligible && ours.Solved >= baseline.Solved:
+		return Better, interval
 	default:
-		r.Verdict = NoGainShown
+		return NoGainShown, interval
 	}
+}
+
+// waits returns a sentence on the formulas that are priced at their real time, or "" if there are none.
+func (r *Report) waits() string {
+	count, ours, baseline := 0, 0.0, 0.0
+	for _, row := range r.Rows {
+		if row.gaveUp() && !row.Learned.Solved {
+			count, ours, baseline = count+1, ours+row.Learned.Seconds, baseline+row.Z3.Seconds
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" Z3 gives up on %d that the strategy does not solve either, and those count as the wait: %.1f s against Z3's %.1f s.", count, ours, baseline)
 }
 
 // Advice returns the verdict in plain words, with its reason.
@@ -69,7 +104,7 @@ func (r *Report) Advice() string {
 		text += fmt.Sprintf("Only %d formulas were measured, and a verdict needs %d.", r.Formulas, fewestForVerdict)
 	default:
 		text += fmt.Sprintf("On %d formulas at a timeout of %.3g s, the strategy takes %.2f times the time of Z3's default, with timeouts counted twice (95%% interval: %.2f to %.2f).",
-			r.Formulas, r.Timeout, r.Interval.Ratio, r.Interval.Low, r.Interval.High)
+			r.Formulas, r.Timeout, r.Interval.Ratio, r.Interval.Low, r.Interval.High) + r.waits()
 	}
 	switch t := r.Training; {
 	case r.Verdict != NoGainShown || t == nil:

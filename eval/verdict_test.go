@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -14,6 +15,10 @@ func TestVerdicts(t *testing.T) {
 		}
 		return rows
 	}
+	// Z3 gives up at once, and the strategy after a wait.
+	waiting := func(count int, seconds float64) []*Row {
+		return slices.Repeat([]*Row{{Learned: Outcome{Answer: "unknown", Seconds: seconds}, Z3: Outcome{Answer: "unknown", Seconds: 0.01}}}, count)
+	}
 	for name, c := range map[string]struct {
 		rows  []*Row
 		want  Verdict
@@ -25,6 +30,8 @@ func TestVerdicts(t *testing.T) {
 		"faster, but loses one": {append(repeat(99, 0.1, 5), repeat(1, -1, 9)...), NoGainShown, ""},
 		"microseconds":          {repeat(50, 0.0001, 0.0002), NoGainShown, ""},
 		"too few":               {repeat(7, 0.1, 9), NoGainShown, "Only 7 formulas"},
+		"waits":                 {append(repeat(90, 0.1, 1), waiting(30, 9)...), Worse, "270.0 s against Z3's 0.3 s"},
+		"gives up as soon":      {append(repeat(20, 0.1, 1), waiting(80, 0.01)...), Better, ""},
 		"slower":                {repeat(20, 2, 1), Worse, ""},
 		"wrong":                 {append(repeat(99, 0.1, 5), &Row{Learned: Outcome{Wrong: true}}), Worse, "wrong answer"},
 	} {

@@ -35,6 +35,7 @@ func newEvalCommand() *cobra.Command {
 			"STRATEGY is a strategy file, a run folder, or the name of a shipped model.",
 		Example: `  fastsmt eval --strategy run held-out/
   fastsmt eval --strategy QF_NIA held-out/ --timeout 60s --html report.html
+  fastsmt eval --strategy run held-out/ --seeds 5
   fastsmt eval --runner held-out/ --json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error { return flags.run(command.Context(), paths) },
@@ -45,6 +46,7 @@ func newEvalCommand() *cobra.Command {
 	set.BoolVar(&flags.asJSON, "json", false, "print JSON, with every run")
 	set.StringVar(&flags.htmlFile, "html", "", "also write the report as a page to this `file`")
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one run")
+	countFlag(command, &flags.Seeds, "seeds", "find the flaky formulas: try each under N seeds and orders of its assertions")
 	flags.machine.register(command)
 	command.MarkFlagsOneRequired("strategy", "runner")
 	return command
