@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	_ "embed" // for the Python module
 	"fmt"
 	"strconv"
 	"strings"
@@ -21,42 +22,19 @@ func (s *Strategy) Flag() string {
 }
 
 // pythonModule hands Z3 the text: z3py's With cannot pass the rational parameters that add-bounds takes.
-const pythonModule = `"""A Z3 strategy from fastsmt. Use make_solver() where you would use z3.Solver()."""
-import sys
-
-import z3
-
-STRATEGY = " ".join([
-%s])
-
-
-def make_solver(ctx=None):
-    """Returns a solver that runs the strategy at each check.
-
-    The strategy also becomes the default of this process's other solvers.
-    """
-    z3.set_param("tactic.default_tactic", STRATEGY)
-    # Without this, Z3 turns to its incremental solver after a push or a first check.
-    solver = z3.Solver(ctx=ctx)
-    solver.set("combined_solver.ignore_solver1", False, "combined_solver.solver2_timeout", 1,
-               "combined_solver.solver2_unknown", 2)
-    return solver
-
-
-if __name__ == "__main__":
-    for path in sys.argv[1:]:
-        solver = make_solver()
-        solver.add(z3.parse_smt2_file(path))
-        print(solver.check())
-`
+//
+//go:embed export.py
+var pythonModule string
 
 // Python returns a module for z3py with a function make_solver. Run as a script, it solves the files that it is given.
 func (s *Strategy) Python() string {
+	// After an unknown, Z3's solver takes what the tactic has left for its assertions, even if that has lost models.
+	harmless := OrElse(Deciding(s.Guarded()), Tactic("skip"))
 	var lines strings.Builder
-	for line := range strings.SplitSeq(s.Guarded().Indented(), "\n") {
+	for line := range strings.SplitSeq(harmless.Indented(), "\n") {
 		lines.WriteString("    " + strconv.QuoteToASCII(line) + ",\n")
 	}
-	return fmt.Sprintf(pythonModule, lines.String())
+	return strings.Replace(pythonModule, "    # The strategy's lines go here.\n", lines.String(), 1)
 }
 
 // Dot returns the Outline in Graphviz's language.

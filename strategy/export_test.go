@@ -44,19 +44,51 @@ func TestCommandAndFlagRunInStockZ3(t *testing.T) {
 	}
 }
 
-func TestPythonRunsInZ3py(t *testing.T) {
+func z3py(t *testing.T) string {
+	t.Helper()
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
-		if exec.Command(python, "-c", "import z3").Run() != nil {
-			continue
+		if exec.Command(python, "-c", "import z3").Run() == nil {
+			return python
 		}
-		for text, want := range exported {
-			if got := output(t, python, write(t, "strategy.py", parsed(t, text).Python()), write(t, "f.smt2", growing)); got != want {
-				t.Errorf("%s: got %s", text, got)
-			}
-		}
-		return
 	}
 	t.Skip("z3py is not installed")
+	return ""
+}
+
+func TestPythonRunsInZ3py(t *testing.T) {
+	python := z3py(t)
+	for text, want := range exported {
+		if got := output(t, python, write(t, "strategy.py", parsed(t, text).Python()), write(t, "f.smt2", growing)); got != want {
+			t.Errorf("%s: got %s", text, got)
+		}
+	}
+}
+
+func TestPythonTakesOnlyWhatItShould(t *testing.T) {
+	// This strategy gives up where Z3 answers sat or searches for ever, which shows where it has run.
+	module := parsed(t, "(then (using-params add-bounds :add_bound_lower 0 :add_bound_upper 0) smt)").Python()
+	const program = `
+x, y, z = z3.Ints("x y z")
+def check(solver, formula):
+    solver.add(formula)
+    print(solver.check(), end=" ")
+ours = make_solver()
+check(ours, x > 5)
+check(z3.Solver(), z3.And(ours.assertions()))
+ours.reset()
+check(ours, x > 5)
+ours.push()
+check(ours, y > 5)
+ours = make_solver(lead=0.01)
+ours.push()
+check(ours, x*x*x + y*y*y + z*z*z == 33)
+ours.pop()
+check(ours, x == 7)
+print(ours.model()[x])
+`
+	if got := output(t, z3py(t), write(t, "strategy.py", module+program)); got != "unknown sat unknown sat unknown sat 7" {
+		t.Errorf("got %s", got)
+	}
 }
 
 func TestDotQuotesItsLabels(t *testing.T) {
