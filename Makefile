@@ -7,7 +7,7 @@ JOINT_BUDGET ?= 10m
 SETS ?= aprove nia-mixed lia hycomp bv
 FUZZTIME ?= 10m
 
-.PHONY: build test lint demo fuzz bench models prior check-api check-newest-z3 corpus
+.PHONY: build test lint demo demo-why3 fuzz bench models prior check-api check-newest-z3 corpus
 
 build:
 	go build -o bin/fastsmt ./cmd/fastsmt
@@ -27,6 +27,11 @@ demo: build
 	scripts/install-deps
 	rm -rf bin/demo
 	bin/fastsmt train --logic QF_NIA --budget 2m --timeout 1s --out bin/demo
+
+# Takes BUDGET, RECORD, PROVE, LIMIT, RUN and LEAVE_OUT, which the script explains.
+demo-why3: build
+	scripts/install-deps why3
+	scripts/demo-why3
 
 # Runs every fuzz target for FUZZTIME.
 fuzz:
