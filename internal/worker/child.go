@@ -3,6 +3,7 @@ package worker
 import (
 	"encoding/gob"
 	"os"
+	"strings"
 	"syscall"
 	"time"
 
@@ -64,14 +65,21 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 	}
 }
 
-// forLibrary has Z3 build its solver for plain check-sat again once the logic and the options
-// are set, since the z3 program builds one for them and the library does not.
+// forLibrary makes up for the library's having built its solver before it reads the first command.
 func forLibrary(r request) request {
-	if end := smtlib.HeaderOf(r.Text).Length; r.Kind == Solve && r.Strategy == "" && end > 0 {
-		r.Text = r.Text[:end] + "(reset-assertions)" + r.Text[end:]
+	header := smtlib.HeaderOf(r.Text)
+	head, rest := r.Text[:header.Length], r.Text[header.Length:]
+	switch {
+	case r.Kind == Solve && r.Strategy == "" && header.Logic != "":
+		r.Text = head + "(reset-assertions)" + rest // builds one for the logic, as the z3 program does
+	case r.Kind == Script && len(header.Options) > 0:
+		r.Text = tooLate.Replace(head) + rest
 	}
 	return r
 }
+
+// tooLate drops the options that the context already has, and would refuse with an error.
+var tooLate = strings.NewReplacer("(set-option :produce-unsat-cores true)", "", "(set-option :produce-proofs true)", "")
 
 // watchMemory ends the child when its resident memory passes limit bytes.
 // An address-space limit would not do: Go reserves far more than it uses.

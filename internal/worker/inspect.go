@@ -17,6 +17,7 @@ const probeMark = "probe "
 // parameters that add-bounds takes.
 func inspectCommand(strategy string) string {
 	var command strings.Builder
+	command.WriteString("(set-option :rlimit 0)(set-option :timeout 4294967295)") // the query's own limits are for solving it
 	command.WriteString(`(apply (then skip ` + strategy + "\n")
 	for _, probe := range Probes {
 		command.WriteString(` (echo "` + probeMark + `" ` + probe + `)`)
