@@ -182,7 +182,7 @@ func (v *vocabulary) note(use *usage, token smtlib.Token, binds, isIndex bool) {
 			v.names = map[string]bool{}
 		}
 		v.names[string(word)] = true
-	case bitWords[string(word)], bytes.HasPrefix(word, []byte("bv")):
+	case bitWords[string(word)], isIndex && bytes.HasPrefix(word, []byte("bv")):
 		use.bits = true
 	default:
 		use.other = true
@@ -201,10 +201,12 @@ var (
 	// termless commands ask nothing of the logic.
 	termless = wordSet(`set-info set-option set-logic push pop echo get-info get-option check-sat-using`)
 
-	narrowWords = wordSet(`true false not and or xor => implies iff ite if = distinct let ! _ as Bool Int Real BitVec + - * / < <= > >= div mod abs`)
+	narrowWords = wordSet(`true false not and or xor => implies ite if = distinct let ! _ as Bool Int Real BitVec + - * / < <= > >= div mod abs`)
 
-	// bitWords are the operators on bit-vectors alone that do not start with bv.
-	bitWords = wordSet(`concat extract repeat zero_extend sign_extend rotate_left rotate_right ext_rotate_left ext_rotate_right`)
+	// bitWords are the operators of QF_BV. Z3 has more, but not under that logic.
+	bitWords = wordSet(`concat extract repeat zero_extend sign_extend rotate_left rotate_right
+		bvnot bvand bvor bvnand bvnor bvxor bvxnor bvcomp bvredor bvredand bvneg bvadd bvsub bvmul bvudiv bvurem bvsdiv bvsrem bvsmod
+		bvshl bvlshr bvashr bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge bvnego bvuaddo bvsaddo bvusubo bvssubo bvumulo bvsmulo bvsdivo`)
 
 	// otherWords are of no narrow logic, even where a script declares them.
 	otherWords = wordSet(`forall exists lambda -> declare-sort declare-datatype declare-datatypes define-fun-rec define-funs-rec
