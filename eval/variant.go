@@ -15,7 +15,9 @@ import (
 
 var seedOptions = []string{"smt.random_seed", "sat.random_seed", "nlsat.seed", "fp.spacer.random_seed"}
 
-func isContent(c *smtlib.Statement) bool { return c.Role == smtlib.Assertion || c.Role == smtlib.Declaring }
+func isContent(c *smtlib.Statement) bool {
+	return c.Role == smtlib.Assertion || c.Role == smtlib.Declaring
+}
 
 // shuffled returns the declarations and assertions of a query in another order. Each stays on its side of every push.
 func shuffled(query []*smtlib.Statement, seed int) (content []*smtlib.Statement) {

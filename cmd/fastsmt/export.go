@@ -29,7 +29,7 @@ func newExportCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "export STRATEGY",
 		Short: "Print a strategy for stock Z3, z3py or Graphviz",
-		Long:  "Print a strategy for stock Z3, z3py or Graphviz.\nSTRATEGY is a strategy file, a run folder, or the name of a shipped model.\n" +
+		Long: "Print a strategy for stock Z3, z3py or Graphviz.\nSTRATEGY is a strategy file, a run folder, or the name of a shipped model.\n" +
 			"The formats options and arguments print a run folder's best set of options, for a tool that can pass no tactic.",
 		Example: `  fastsmt export run                         # to stand in place of (check-sat)
   fastsmt export run --format z3-flag        # one quoted argument for the z3 command
