@@ -201,7 +201,7 @@ var (
 	// termless commands ask nothing of the logic.
 	termless = wordSet(`set-info set-option set-logic push pop echo get-info get-option check-sat-using`)
 
-	narrowWords = wordSet(`true false not and or xor => implies ite if = distinct let ! _ as Bool Int Real BitVec + - * / < <= > >= div mod abs`)
+	narrowWords = wordSet(`true false not and or xor => ite if = distinct let ! _ as Bool Int Real BitVec + - * / < <= > >= div mod abs`)
 
 	// bitWords are the operators of QF_BV. Z3 has more, but not under that logic.
 	bitWords = wordSet(`concat extract repeat zero_extend sign_extend rotate_left rotate_right
