@@ -87,8 +87,8 @@ func SolverEntry(name string, theories []string) (Entry, bool) {
 // any name or value that the catalogue lacks, since an option could write a file or change an answer.
 func (s *Strategy) SolverOptions() (string, error) {
 	var commands strings.Builder
-	options := kindOf(s.Solver()).Options
 	for _, param := range s.params {
+		options := kindOf(s.Solver()).Options // without parameters, solve is spared reading the catalogue
 		i := slices.IndexFunc(options, func(o solverOption) bool { return o.Name == param.Name })
 		if i < 0 || !slices.Contains(options[i].Values, param.Value) {
 			return "", fmt.Errorf("the catalogue has no option :%.60s %.60s for %s", param.Name, param.Value, s.Solver())

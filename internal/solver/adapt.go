@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
@@ -30,7 +31,7 @@ var dialogueOptions = []string{"timeout", "rlimit", "print", "smtlib2", "dump", 
 // adapt returns a query as a kind of solver takes it: the tool's options, which are only for a z3, and the rest.
 func adapt(kind string, query []*smtlib.Statement) (options, problem string, err error) {
 	var settings, body strings.Builder
-	logic := ""
+	logic, spell := "", spellingFor(kind, query)
 	for _, c := range query {
 		switch c.Role {
 		case smtlib.Setting:
@@ -47,7 +48,7 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 				logic = args[0].Text
 			}
 		case smtlib.Declaring, smtlib.Assertion:
-			body.WriteString(c.Text)
+			body.WriteString(spell(c))
 			body.WriteByte('\n')
 		case smtlib.Stacking, smtlib.Remark:
 		default:
@@ -73,4 +74,61 @@ func logicFor(kind, logic string) string {
 	default:
 		return cmp.Or(logic, "ALL")
 	}
+}
+
+// spellingFor returns what writes a command without the two spellings of Z3's own that tools use most.
+func spellingFor(kind string, query []*smtlib.Statement) func(*smtlib.Statement) string {
+	mayRename := sync.OnceValue(func() bool { // unless the query could have its own meaning for either name
+		return !slices.ContainsFunc(query, func(c *smtlib.Statement) bool {
+			return strings.Contains(c.Text, "bv2nat") || strings.Contains(c.Text, "|bv2int|")
+		})
+	})
+	return func(c *smtlib.Statement) string {
+		if kind == z3Kind {
+			return c.Text
+		}
+		renames := strings.Contains(c.Text, "bv2int") && mayRename()
+		if !renames && c.Head() != "declare-datatypes" {
+			return c.Text
+		}
+		e, err := c.Parse()
+		if err != nil {
+			return c.Text
+		}
+		if renames {
+			rename(e, "bv2int", "bv2nat")
+		}
+		if e.Head() == "declare-datatypes" && len(e.List) == 3 && e.List[1].String() == "()" {
+			return datatypesOf(e.List[2].List)
+		}
+		return e.String()
+	}
+}
+
+func rename(e *smtlib.Expr, from, to string) {
+	if e.Text == from {
+		e.Text = to
+	}
+	for _, item := range e.List {
+		rename(item, from, to)
+	}
+}
+
+// datatypesOf declares datatypes that are written as before SMT-LIB 2.6: each is a name followed by its constructors.
+func datatypesOf(old []*smtlib.Expr) string {
+	if len(old) == 0 {
+		return ""
+	}
+	var names, bodies string
+	for _, datatype := range old {
+		names, bodies = names+"("+datatype.Head()+" 0)", bodies+"("
+		for _, constructor := range datatype.List[min(1, len(datatype.List)):] {
+			if constructor.Kind != smtlib.List {
+				constructor = &smtlib.Expr{List: []*smtlib.Expr{constructor}}
+			}
+			bodies += constructor.String()
+		}
+		bodies += ")"
+	}
+	return "(declare-datatypes (" + names + ") (" + bodies + "))"
 }

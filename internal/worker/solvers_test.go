@@ -51,6 +51,7 @@ func TestOtherSolversModelsAreProven(t *testing.T) {
 			"(set-logic QF_ABV)(declare-const a (Array (_ BitVec 4) (_ BitVec 4)))(assert (distinct (select a #x1) (select a #x2)))",
 			"(set-logic QF_UF)(declare-sort U 0)(declare-const |a b| U)(declare-fun f (U) U)(assert (! (distinct |a b| (f |a b|)) :named n))",
 			`(set-logic QF_S)(declare-const s String)(assert (str.in_re s (re.+ (str.to_re "\u{5c}"))))(assert (= (str.len s) 2))`,
+			"(declare-datatypes () ((T nil (box (bits (_ BitVec 4))))))(declare-const t T)(assert (distinct t nil))(assert (= (bv2int (bits t)) 9))",
 			"(set-logic QF_FP)(declare-const f Float32)(assert (fp.isSubnormal f))",
 		} {
 			if result := try(t, pool, program.Name, query, time.Minute); !result.Proven() || result.Wall <= 0 {
