@@ -125,6 +125,24 @@ func TestASatThatCannotBeEvaluatedIsCheckedAsFarAsItCanBe(t *testing.T) {
 	}}), `^sat\n\(\(\(p 4\) true\)\)\n.*right-0: sat`)
 }
 
+func TestLimitsHoldBeforeZ3HasStarted(t *testing.T) {
+	useCores(t, 1)
+	path, options := writeScript(t, "(assert false)(check-sat)"), withFile(t, Options{Engine: Z3, Strategy: planOf("hanger-0", "600000")})
+	options.Solvers, options.Timeout = []string{solvertest.Fake(t, "hanger", "sleep 600")}, 50*time.Millisecond
+	expect(t, runSolve(t, path, true, options).output, "^unknown\n$")
+	options.Timeout, options.Parameters = 0, []string{"-T:1"}
+	expect(t, runSolve(t, path, true, options).output, "^timeout\n$")
+}
+
+func TestASatWithoutAModelIsTrustedOnlyWithQuantifiers(t *testing.T) {
+	t.Parallel()
+	options := Options{Engine: Z3, Strategy: planOf("terse-0", "60000"), Solvers: []string{solvertest.Fake(t, "terse", "echo sat")}}
+	options.Program = mute(t, "sleep 600")
+	expect(t, transcript(t, "(declare-fun f (Int) Int)(assert (forall ((n Int)) (= (f n) 7)))(check-sat)(get-value ((f 1)))", options), `^sat\n\(\(\(f 1\) 7\)\)\n.*terse-0: sat`)
+	options.Program, options.Timeout = "", time.Second
+	expect(t, transcript(t, factoring+"(check-sat)", options), `^unknown\n`)
+}
+
 func TestNoSolverOutlivesAKill(t *testing.T) {
 	const variable = "FASTSMT_TEST_PLAN"
 	if plan := os.Getenv(variable); plan != "" {

@@ -184,24 +184,37 @@ func (m *Model) check(ctx context.Context, judge Z3) Result {
 
 // Witness returns commands, but for options, after which a new z3 has this model and can be asked about it.
 func (m *Model) Witness() string {
-	if !m.read { // Z3 has to find one of its own
-		return m.solvedAgain()
+	const (
+		// A search has a limit, since the next command may not even be about the model.
+		search = "(set-option :timeout 2000)(check-sat)\n"
+		lookUp = "(check-sat-using (then (or-else (when has-quantifiers macro-finder) skip) simplify propagate-values solve-eqs smt))\n"
+	)
+	switch {
+	case !m.read, !m.complete && len(m.definitions) == 0:
+		return m.bareQuery() + search
+	case !m.isQuantified(): // the assertions settle what the model leaves open
+		return m.script(pin, true) + lookUp
+	case !m.complete:
+		return m.script(pin, true) + search
+	default: // Z3 could take for ever over the assertions
+		return m.script(pin, false) + lookUp
 	}
-	// Z3 completes the model from the assertions, unless it could take for ever over them.
-	return m.script(func(declaration *smtlib.Statement, d definition) string {
-		if d.parameters == "" {
-			return declaration.Text + "(assert (= " + d.name + " " + d.body + "))"
-		}
-		return declaration.Text + "(assert (forall (" + d.parameters + ") (= (" + d.name + d.arguments + ") " + d.body + ")))"
-	}, !m.isQuantified()) + "(check-sat-using (then (or-else (when has-quantifiers macro-finder) skip) simplify propagate-values solve-eqs smt))\n"
 }
 
-func (m *Model) solvedAgain() string {
+// pin keeps a declaration, so that get-model shows it, and asserts its definition.
+func pin(declaration *smtlib.Statement, d definition) string {
+	if d.parameters == "" {
+		return declaration.Text + "(assert (= " + d.name + " " + d.body + "))"
+	}
+	return declaration.Text + "(assert (forall (" + d.parameters + ") (= (" + d.name + d.arguments + ") " + d.body + ")))"
+}
+
+func (m *Model) bareQuery() string {
 	var text strings.Builder
 	for _, c := range m.query {
 		if c.Role != smtlib.Setting {
 			text.WriteString(c.Text + "\n")
 		}
 	}
-	return text.String() + "(check-sat)\n"
+	return text.String()
 }
