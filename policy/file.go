@@ -33,6 +33,7 @@ type saved struct {
 	Features []string          `json:"features,omitempty"` // the name of each of a State's
 	Proposer *network.Network  `json:"proposer,omitempty"`
 	Judge    *network.Network  `json:"judge,omitempty"`
+	Methods  []string          `json:"methods,omitempty"`
 }
 
 // Setting is what a policy works on.
@@ -41,12 +42,13 @@ type Setting struct {
 	Encoder   *features.Encoder // makes a State's features; may be nil
 	Features  []string          // the name of each of those
 	Record    string            // how the policy was trained, for people
+	Methods   []string          // whole ones that have served in earlier runs, as tactic expressions
 }
 
 // SettingOf returns the setting of a policy of this package.
 func SettingOf(p Policy) Setting {
 	s := stateOf(p)
-	return Setting{s.Catalogue, s.Encoder, s.Features, s.Record}
+	return Setting{s.Catalogue, s.Encoder, s.Features, s.Record, s.Methods}
 }
 
 // Adapt returns p for another setting. A neural policy keeps what it knows of the tactics, parameters
@@ -55,7 +57,7 @@ func Adapt(p Policy, to Setting) Policy {
 	old := stateOf(p)
 	adapted, err := saved{
 		Version: formatVersion, Kind: old.Kind, Seed: old.Seed, Proposer: old.Proposer, Judge: old.Judge,
-		Catalogue: to.Catalogue, Encoder: to.Encoder, Features: to.Features, Record: to.Record,
+		Catalogue: to.Catalogue, Encoder: to.Encoder, Features: to.Features, Record: to.Record, Methods: to.Methods,
 	}.policy()
 	if err != nil { // it is not of this package
 		return p

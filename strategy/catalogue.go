@@ -33,6 +33,8 @@ type Entry struct {
 	Logics    []string `json:"logics,omitempty"`    // where it is offered; everywhere if empty
 	Transient bool     `json:"transient,omitempty"` // some supported versions of Z3 lack it
 	Knobs     []Knob   `json:"params,omitempty"`
+	Theories  []string `json:"theories,omitempty"` // For keeps it if the formulas use one of these; always if empty
+	Module    string   `json:"module,omitempty"`   // under which Z3 has its parameters as global options
 }
 
 // Knob is a parameter with the values to try, in increasing order.
@@ -43,6 +45,7 @@ type Knob struct {
 	Logics    []string `json:"logics,omitempty"`
 	Transient bool     `json:"transient,omitempty"`
 	Weight    int      `json:"weight,omitempty"` // how often random changes take it, against 1 for most
+	Theories  []string `json:"theories,omitempty"`
 }
 
 // cataloguedLogics have entries of their own, and otherLogics stands for the rest.
@@ -82,6 +85,9 @@ func ParseCatalogue(text, logic string) (*Catalogue, error) {
 	for i := range c.Tactics {
 		entry := &c.Tactics[i]
 		entry.Knobs = slices.DeleteFunc(entry.Knobs, func(k Knob) bool { return elsewhere(k.Logics) })
+		if slices.Contains(cataloguedLogics, logic) { // the logic says it all
+			entry.Theories = nil
+		}
 		if err := entry.check(); err != nil {
 			return nil, fmt.Errorf("tactic %q: %w", entry.Name, err)
 		}
@@ -126,6 +132,47 @@ func (e Entry) check() error {
 		}
 	}
 	return nil
+}
+
+// hornTheory shuts out all tactics that do not name it, since they destroy the form of the clauses or cannot solve them.
+const hornTheory = "horn"
+
+// For returns the catalogue for formulas that use theories, as datasets.Theories names them, and are asked under
+// options, such as smt.mbqi. An option's value becomes the default of its parameter, so that a method can undo it.
+func (c *Catalogue) For(theories []string, options map[string]string) *Catalogue {
+	unused := func(needed []string) bool {
+		return len(needed) > 0 && !slices.ContainsFunc(needed, func(theory string) bool { return slices.Contains(theories, theory) })
+	}
+	onlyHorn := slices.Contains(theories, hornTheory) && slices.ContainsFunc(c.Tactics, func(e Entry) bool { return slices.Contains(e.Theories, hornTheory) })
+	kept := &Catalogue{Version: c.Version}
+	for _, entry := range c.Tactics {
+		if unused(entry.Theories) || onlyHorn && !slices.Contains(entry.Theories, hornTheory) {
+			continue
+		}
+		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return unused(k.Theories) })
+		for i := range entry.Knobs {
+			if knob, value := &entry.Knobs[i], options[entry.globalName(entry.Knobs[i].Name)]; value != "" && !knob.IsSeed() {
+				if knob.Default = value; !slices.Contains(knob.Values, value) {
+					knob.Values = append(slices.Clip(knob.Values), value)
+				}
+			}
+		}
+		kept.Tactics = append(kept.Tactics, entry)
+	}
+	return kept
+}
+
+// globalName returns the option that sets a parameter of the tactic for all of Z3, or "" if there is none.
+func (e Entry) globalName(parameter string) string {
+	if e.Module == "" {
+		return ""
+	}
+	return e.Module + "." + parameter
+}
+
+// IsSeed reports whether the parameter seeds the tactic's random choices.
+func (k Knob) IsSeed() bool {
+	return (k.Name == "seed" || strings.HasSuffix(k.Name, "random_seed")) && k.Default == "0" && slices.Contains(k.Values, "0")
 }
 
 // Portable returns the catalogue less its transient tactics and parameters.

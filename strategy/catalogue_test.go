@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-var logics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV", "UFDTLIA"}
+var logics = []string{"QF_NIA", "QF_NRA", "QF_LIA", "QF_LRA", "QF_BV", "UFDTLIA", "HORN"}
 
 func TestCataloguesFitTheLoadedZ3(t *testing.T) {
 	accepted := map[string]bool{}
@@ -64,6 +64,24 @@ func TestStepsUndoSequence(t *testing.T) {
 				t.Fatalf("%s is not read back as %v", text, steps)
 			}
 		}
+	}
+}
+
+func TestACatalogueFitsTheTheoriesAndTheToolsOptions(t *testing.T) {
+	c := BuiltinCatalogue("ALL").For([]string{"quantifiers"}, map[string]string{"smt.mbqi": "false", "smt.qi.eager_threshold": "50"})
+	for text, offered := range map[string]bool{
+		"(using-params smt :mbqi true)": true, "(using-params smt :qi.eager_threshold 10)": true,
+		"(using-params smt :seq.split_w_len false)": false, "horn": false, "(then fpa2bv smt)": false,
+	} {
+		if steps := c.Steps(parsed(t, text)); offered != (steps != nil && c.Sequence(steps).String() == text) {
+			t.Errorf("%s: got %v", text, steps)
+		}
+	}
+	if options := c.GlobalOptions(c.Steps(parsed(t, "(using-params smt :mbqi true)"))); !slices.Equal(options, []Param{{"smt.mbqi", "true"}}) {
+		t.Errorf("got %v", options)
+	}
+	if horn := BuiltinCatalogue("HORN").For([]string{"arithmetic", "horn", "quantifiers"}, nil); len(horn.Tactics) != 1 || horn.Tactics[0].Name != "horn" {
+		t.Errorf("got %v", horn.Tactics)
 	}
 }
 

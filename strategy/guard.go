@@ -7,6 +7,8 @@ package strategy
 // term managers, which takes longer than many a slice. So a tactic whose time is in line with
 // the size of the goal is moved in front of the try-for instead, where nothing interrupts it.
 //
+// That copy also lacks the definitions of recursive functions on 4.8.12, so it can answer sat wrongly where there may be any.
+//
 // And Z3 4.8.12 waits forever if a timer starts inside one that has expired, as one does in qfnia.
 
 import "slices"
@@ -20,6 +22,7 @@ var interruptible = []string{
 var brisk = []string{
 	"simplify", "propagate-values", "propagate-ineqs", "add-bounds", "normalize-bounds", "tseitin-cnf",
 	"solve-eqs", "elim-uncnstr", "elim-term-ite", "purify-arith", "nla2bv", "lia2card", "max-bv-sharing", "reduce-bv-size",
+	"elim-uncnstr2", "elim-predicates", "qe-light", "macro-finder", "distribute-forall", "nnf", "reduce-args", "fpa2bv",
 }
 
 // explosive are the parameters with which simplify is not brisk.

@@ -98,8 +98,22 @@ func (c *Catalogue) Sequence(steps []Step) *Strategy {
 	return Then(parts...)
 }
 
+// GlobalOptions returns the options of Z3's that set the parameters of a single solving step, or nil if there are none or cannot be.
+func (c *Catalogue) GlobalOptions(steps []Step) (options []Param) {
+	if len(steps) != 1 || c.Tactics[steps[0].Tactic].Module == "" {
+		return nil
+	}
+	for _, param := range c.Sequence(steps).params {
+		options = append(options, Param{c.Tactics[steps[0].Tactic].globalName(param.Name), param.Value})
+	}
+	return options
+}
+
 // Steps undoes Sequence. It returns nil for a strategy that the catalogue cannot build.
-func (c *Catalogue) Steps(s *Strategy) []Step {
+func (c *Catalogue) Steps(s *Strategy) []Step { return c.NearSteps(s, 0) }
+
+// NearSteps is Steps, but may leave out this many parameters that the catalogue lacks.
+func (c *Catalogue) NearSteps(s *Strategy, spare int) []Step {
 	var steps []Step
 	for _, part := range s.partsUnder(then) {
 		tactic := c.index(part.partsUnder(usingParams)[0].head)
@@ -109,10 +123,11 @@ func (c *Catalogue) Steps(s *Strategy) []Step {
 		step, knobs := c.UsualStep(tactic), c.Tactics[tactic].Knobs
 		for _, param := range part.params {
 			k := slices.IndexFunc(knobs, func(knob Knob) bool { return knob.Name == param.Name })
-			if k < 0 || !slices.Contains(knobs[k].Values, param.Value) {
+			if k >= 0 && slices.Contains(knobs[k].Values, param.Value) {
+				step.Values[k] = slices.Index(knobs[k].Values, param.Value)
+			} else if spare--; spare < 0 {
 				return nil
 			}
-			step.Values[k] = slices.Index(knobs[k].Values, param.Value)
 		}
 		steps = append(steps, step)
 	}

@@ -37,7 +37,7 @@ func Quick(problem Problem) *Plan {
 }
 
 func (t *table) plan(method string, tree *node, tail []Slice) *Plan {
-	return &Plan{Method: method, tree: tree, tail: tail, ending: t.Default, timeout: t.Timeout}
+	return &Plan{Method: method, tree: tree, tail: tail, ending: t.Default, timeout: t.Timeout, endingSlice: t.DefaultSlice, reseed: t.Reseed}
 }
 
 // Propose returns the plans for Choose, simplest first: a schedule for each λ of
@@ -89,8 +89,11 @@ func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 	}
 	for count := maxSlices; ; count -= 2 {
 		plan := t.plan(method, tree, t.schedule(rows, columns, count, t.longest-used, 2*maxSlices))
-		plan.tail = append(plan.tail, t.backups(plan)...)
 		plan.dropRepeats()
+		if !t.guessesCostWaits(plan) {
+			plan.tail = append(plan.tail, t.restarts(plan)...)
+			plan.tail = append(plan.tail, slices.DeleteFunc(t.backups(plan), func(s Slice) bool { return repeats(s, plan.tail) || plan.tree.alwaysRuns(s) })...)
+		}
 		if count <= 2 || len(plan.text()) <= maxTextSize {
 			return plan
 		}
@@ -102,6 +105,9 @@ func (p *Plan) cost(formulas []*Formula, doubling float64) (total float64) {
 		forecast := p.Forecast(f)
 		if !forecast.Solved {
 			forecast.Rlimit = p.timeout.Seconds() * typicalRate
+			if f.Runs[p.ending].Ending == GaveUp {
+				total += (1 + f.Others) * forecast.Time.Seconds()
+			}
 		}
 		total += (1 + f.Others) * (forecast.PAR2(p.timeout) + doubling*math.Log2(1+forecast.Rlimit/100))
 	}

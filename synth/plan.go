@@ -16,6 +16,9 @@ type Plan struct {
 	tail    []Slice
 	ending  *strategy.Strategy
 	timeout time.Duration
+
+	endingSlice time.Duration // Problem.DefaultSlice
+	reseed      func(*strategy.Strategy, int) *strategy.Strategy
 }
 
 // node tries its slices, and then goes on by its test if it has one.
@@ -105,7 +108,8 @@ func (f Forecast) PAR2(timeout time.Duration) float64 {
 // Forecast replays the plan on the runs of f.
 func (p *Plan) Forecast(f *Formula) Forecast {
 	var result Forecast
-	for _, slice := range append(p.Slices(f), Slice{p.ending, p.timeout}) {
+	path := p.Slices(f)
+	for i, slice := range append(path, Slice{p.ending, p.timeout}) {
 		slice.Limit = min(slice.Limit, p.timeout-result.Time)
 		if slice.Limit <= 0 {
 			break
@@ -113,6 +117,9 @@ func (p *Plan) Forecast(f *Formula) Forecast {
 		run := f.Runs[slice.Sequence]
 		if result.Missing.Sequence == nil && !run.Settles(slice.Limit) {
 			result.Missing, result.MissingAfter = slice, result.Time
+		}
+		if slice.Sequence == p.ending && i < len(path) {
+			run = run.later(p.endingSlice)
 		}
 		solved, spent, rlimit := run.under(slice.Limit)
 		// The margin is for slices. The last run has until the timeout, as plain check-sat has.
@@ -131,7 +138,7 @@ func (p *Plan) Forecast(f *Formula) Forecast {
 // Strategy returns the plan for Z3, with fallback as its last alternative. With
 // more than one core, all that follows the first slices runs in parallel lanes.
 func (p *Plan) Strategy(fallback *strategy.Strategy, cores int) *strategy.Strategy {
-	parts, tail := p.tree.alternatives(), p.tail
+	parts, tail := p.tree.alternatives(), p.reseeded()
 	if cores <= 1 || len(tail) == 0 {
 		return strategy.OrElse(slices.Concat(parts, alternatives(tail), []*strategy.Strategy{fallback})...).Simplify()
 	}

@@ -95,9 +95,12 @@ rows:
 				continue rows
 			}
 		}
-		if run := t.ending.runs[r.index]; run.Ending == Solved {
+		switch run := t.endings[r.index]; run.Ending {
+		case Solved:
 			total += r.weight * t.price(r.elapsed+run.Time, r.rlimit+float64(run.Rlimit))
-		} else {
+		case GaveUp: // the user had this unknown at once, and now waits for it
+			total += r.weight * (t.penalty() + r.elapsed.Seconds())
+		default:
 			total += r.weight * t.penalty()
 		}
 	}

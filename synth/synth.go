@@ -40,6 +40,12 @@ type Problem struct {
 	Probes   []string           // the names of Z3's probes
 	Default  *strategy.Strategy // the key in Runs of Z3's default tactic, which ends every plan
 	Timeout  time.Duration      // for one formula, in use
+
+	DefaultSlice time.Duration // what Default takes as a slice, beyond its run
+
+	// Reseed, if set, returns a sequence under another seed, or nil if it has no such seed.
+	Reseed func(sequence *strategy.Strategy, seed int) *strategy.Strategy
+	Chancy bool // many successes do not come again under another seed
 }
 
 // Slice is a sequence with its share of the time.
@@ -69,6 +75,16 @@ func (r Run) under(limit time.Duration) (solved bool, spent time.Duration, rlimi
 		share := float64(limit) / float64(r.Time)
 		return false, limit + time.Duration(float64(r.Overrun)*min(1, share)), float64(r.Rlimit) * share
 	}
+}
+
+// later returns the run as it is if it starts this much later.
+func (r Run) later(delay time.Duration) Run {
+	if r.Ending == TimedOut {
+		r.Overrun += delay
+	} else {
+		r.Time += delay
+	}
+	return r
 }
 
 // Settles reports whether the run says what happens under limit.

@@ -17,6 +17,7 @@ type table struct {
 	columns  []*column
 	byKey    map[*strategy.Strategy]*column
 	ending   *column
+	endings  []Run           // of the default at the end of a plan; its column has those of a slice
 	fastest  []time.Duration // for each formula; negative if nothing solves it
 	longest  time.Duration   // the most that slices may take together
 	doubling float64         // what it costs, in seconds, to double one formula's rlimit
@@ -74,6 +75,10 @@ func newTable(problem Problem) *table {
 		for i, f := range problem.Formulas {
 			c.runs[i] = f.Runs[c.sequence]
 		}
+	}
+	t.endings = slices.Clone(t.ending.runs)
+	for i, run := range t.endings {
+		t.ending.runs[i] = run.later(problem.DefaultSlice)
 	}
 	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return !c.sequence.CanBeSliced() })
 	return t

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
@@ -13,6 +14,7 @@ import (
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/history"
 	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
@@ -106,5 +108,12 @@ func modelOf(f *folder.Folder, plan *synth.Plan, cores int, heldOut string) mode
 	return models.Model{
 		Name: filepath.Join(f.Path, models.FileName), Strategy: plan.Strategy(ending, cores).Guarded(),
 		Logic: s.Logic, Z3Version: s.Z3Version, Data: s.Data, Budget: s.Budget, HeldOut: heldOut,
+	}
+}
+
+// learnAfterUnknown tells solve how long the model's slices may go on after a quick unknown, if the baseline has said any.
+func (r *run) learnAfterUnknown(model *models.Model, plan *synth.Plan) {
+	if longest, learned := plan.AfterUnknown(history.Snapshot(slices.Concat(r.pool.Active(), r.validation))); learned {
+		model.AfterUnknown = &longest
 	}
 }

@@ -24,7 +24,7 @@ func (r *run) measureBaseline(ctx context.Context) error {
 			if i >= tuning.FirmVerdict && time.Since(start) > r.clock.Share(tuning.BaselineShare/2) {
 				return nil
 			}
-			_, _, err := r.cache.Measure(ctx, worker.Job{Formula: test[i], Limit: r.options.Timeout})
+			_, _, err := r.cache.Measure(ctx, worker.Job{Formula: test[i].AsAsked(), Limit: r.options.Timeout})
 			finished[i] = err == nil
 			return err
 		})
@@ -48,7 +48,7 @@ func (r *run) test(ctx context.Context) error {
 		return err
 	}
 	formulas := slices.Concat(r.baselined, slices.DeleteFunc(fairOrder(r.split.Test), func(f *datasets.Formula) bool { return slices.Contains(r.baselined, f) }))
-	limit := max(r.clock.Left()-r.clock.Share(0.005), r.clock.Share(tuning.TestShare/3))
+	limit := max(r.clock.Left()-r.clock.Share(tuning.WritingShare+r.optionsShare()), r.clock.Share(tuning.TestShare/3))
 	if r.incumbent != nil {
 		limit = limit * 2 / 3
 	}
@@ -65,7 +65,7 @@ func (r *run) test(ctx context.Context) error {
 			r.challenger, r.result.Model, r.result.Report, model = &model, *r.incumbent, earlier, *r.incumbent
 		}
 	}
-	return budget.Within(ctx, r.clock.Left()+r.clock.Share(0.01), func(ctx context.Context) error {
+	return budget.Within(ctx, r.clock.Left()+r.clock.Share(2*tuning.WritingShare-r.optionsShare()), func(ctx context.Context) error {
 		return r.result.Report.Trace(ctx, model.Strategy, r.evalOptions())
 	})
 }

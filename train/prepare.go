@@ -35,7 +35,9 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	catalogue, err := r.usableCatalogue(ctx, logic)
+	habits := habitsOf(formulas)
+	r.heedLimit(habits.limit)
+	catalogue, err := r.usableCatalogue(ctx, logic, habits)
 	if err != nil {
 		return err
 	}
@@ -48,8 +50,11 @@ func (r *run) prepare(ctx context.Context) error {
 	r.summary.Train, r.summary.Validation, r.summary.Test = len(r.split.Train), len(r.split.Validation), len(r.split.Test)
 	r.options.Notify(fmt.Sprintf("%s: %d formulas to train on, %d to validate and %d held out; %d duplicates dropped, %d skipped as broken",
 		logic, r.summary.Train, r.summary.Validation, r.summary.Test, r.summary.Duplicates, r.skipped))
+	if r.split.Notice != "" {
+		r.options.Notify(r.split.Notice)
+	}
 
-	r.history = history.New(logic, catalogue)
+	r.history = history.New(logic, catalogue, habits.theories...)
 	r.training, r.validation = addQueries(r.history, fairOrder(r.split.Train)), addQueries(r.history, fairOrder(r.split.Validation))
 	r.checker = checks.New(r.history, r.options.Notify)
 	pool, err := replay(r.folder.Store, r.cache.Each, r.history, r.checker, r.training)
@@ -59,13 +64,18 @@ func (r *run) prepare(ctx context.Context) error {
 	var stored []folder.Formula
 	for i, side := range [][]*datasets.Formula{r.split.Train, r.split.Validation, r.split.Test} {
 		for _, f := range side {
-			stored = append(stored, folder.Formula{Hash: f.Hash(), Name: f.Name, Status: f.Status, Side: []string{"train", "validation", "test"}[i]})
+			formula := folder.Formula{Hash: f.Hash(), Name: f.Name, Status: f.Status, Side: []string{"train", "validation", "test"}[i], Incremental: f.Incremental}
+			if q := r.history.Query(f.Hash()); q != nil && q.Asked != nil {
+				formula.Asked = q.Asked.Hash()
+			}
+			stored = append(stored, formula)
 		}
 	}
 	data, described := r.describeData(), r.describeBudget()
 	r.folder.Update(func(s *folder.State) {
 		r.begin(s)
 		s.Logic, s.Z3Version, s.Timeout, s.Data, s.Budget, s.Foreign = logic, r.z3Version, r.options.Timeout, data, described, s.Foreign || !isSameData
+		s.Theories = habits.theories
 	})
 	r.pool = pool
 	r.findIncumbent()
@@ -77,6 +87,7 @@ func addQueries(h *history.History, formulas []*datasets.Formula) []*history.Que
 	queries := make([]*history.Query, len(formulas))
 	for i, f := range formulas {
 		queries[i] = h.AddQuery(f, f.Hash(), f.Name, f.Status)
+		h.SetAsked(queries[i], f.AsAsked(), f.Incremental)
 	}
 	return queries
 }
@@ -183,8 +194,8 @@ func (r *run) screen(ctx context.Context, formulas []*datasets.Formula) ([]*data
 	return accepted, err
 }
 
-// usableCatalogue returns the catalogue less what the loaded Z3 lacks.
-func (r *run) usableCatalogue(ctx context.Context, logic string) (*strategy.Catalogue, error) {
+// usableCatalogue returns the catalogue for the queries, less what the loaded Z3 lacks.
+func (r *run) usableCatalogue(ctx context.Context, logic string, habits habits) (*strategy.Catalogue, error) {
 	catalogue := strategy.BuiltinCatalogue(logic)
 	if r.options.Catalogue != "" {
 		text, err := smtlib.ReadFile(r.options.Catalogue)
@@ -198,9 +209,7 @@ func (r *run) usableCatalogue(ctx context.Context, logic string) (*strategy.Cata
 	if r.options.Portable {
 		catalogue = catalogue.Portable()
 	}
-	if r.prior != nil && r.options.Catalogue == "" {
-		catalogue = unweighted(catalogue)
-	}
+	catalogue = catalogue.For(habits.theories, habits.options)
 	var failure error
 	catalogue, dropped := catalogue.Accepted(func(s *strategy.Strategy) bool {
 		// Z3 reads the whole expression and runs only the skip.

@@ -16,7 +16,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/policy"
-	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
 	"github.com/fastsmt/fastsmt/train/internal/history"
 	"github.com/fastsmt/fastsmt/train/internal/propose"
@@ -32,11 +32,11 @@ const (
 // loadPrior returns the policy to start from and what to call it, or nil.
 func loadPrior(o Options) (prior policy.Policy, name string, err error) {
 	switch {
-	case o.Prior == NoPrior, o.Prior == "":
+	case o.Prior == NoPrior, o.Prior == "" && o.Policy != policy.Neural:
 		return nil, "", nil
 	case o.Policy != policy.Neural:
 		return nil, "", fmt.Errorf("only the %s policy starts from a prior; leave out --prior or --policy", policy.Neural)
-	case o.Prior == ShippedPrior:
+	case o.Prior == ShippedPrior, o.Prior == "":
 		prior, _, err = policy.Load(models.Prior())
 		return prior, "the shipped one", err
 	}
@@ -51,23 +51,11 @@ func loadPrior(o Options) (prior policy.Policy, name string, err error) {
 	return prior, o.Prior, smtlib.InFile(o.Prior, err)
 }
 
-// unweighted returns a catalogue without the weights that stand in for a prior.
-func unweighted(catalogue *strategy.Catalogue) *strategy.Catalogue {
-	plain := &strategy.Catalogue{Version: catalogue.Version}
-	for _, entry := range catalogue.Tactics {
-		entry.Weight, entry.Knobs = 0, slices.Clone(entry.Knobs)
-		for k := range entry.Knobs {
-			entry.Knobs[k].Weight = 0
-		}
-		plain.Tactics = append(plain.Tactics, entry)
-	}
-	return plain
-}
-
 // course is what one run teaches, in the terms of its own catalogue.
 type course struct {
 	setting policy.Setting
 	lessons history.Lessons
+	methods []string // the slices of its plan
 }
 
 // LearnPrior trains a neural policy on the measurements in run folders, and writes it to a file
@@ -98,6 +86,10 @@ func LearnPrior(ctx context.Context, runs []string, file string) (record string,
 	}
 	setting := courses[0].setting
 	setting.Record = "learned from " + strings.Join(sources, "; ")
+	for _, c := range courses {
+		setting.Methods = append(setting.Methods, c.methods...)
+	}
+	setting.Methods = slices.Compact(slices.Sorted(slices.Values(setting.Methods)))
 	var text bytes.Buffer
 	if err := policy.Save(&text, policy.Adapt(prior, setting)); err != nil {
 		return "", err
@@ -119,7 +111,7 @@ func courseOf(path string) (c course, source string, err error) {
 	}
 	defer func() { err = errors.Join(err, f.Close()) }()
 	state := f.State()
-	run, err := loadRun(f, unweighted(strategy.BuiltinCatalogue(state.Logic)))
+	run, err := loadRun(f)
 	if err != nil {
 		return c, "", err
 	}
@@ -131,6 +123,11 @@ func courseOf(path string) (c course, source string, err error) {
 	c.lessons = run.history.Lessons(run.pool.Active(), func(q *history.Query) float64 { return math.Sqrt(q.Wasted.Seconds() + 0.01) })()
 	for i := range c.lessons.Runs {
 		c.lessons.Runs[i].Formula.ID = "" // these formulas will not come again
+	}
+	for _, sequence := range synth.Quick(run.history.Problem(run.pool.Active(), state.Timeout)).Sequences() {
+		if m := run.history.Of(sequence); m.Steps != nil && m != run.history.Default {
+			c.methods = append(c.methods, m.Text)
+		}
 	}
 	c.setting = policy.Setting{Catalogue: run.history.Catalogue, Encoder: encoder, Features: encoder.Names(worker.Probes)}
 	data, _, _ := strings.Cut(state.Data, " (")

@@ -31,9 +31,12 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 	}
 	defer func() { err = errors.Join(err, f.Close()) }()
 	state := f.State()
-	run, err := loadRun(f, strategy.BuiltinCatalogue(state.Logic))
+	run, err := loadRun(f)
 	if err != nil {
 		return nil, err
+	}
+	if target.Cores > 1 && !run.history.AllowsParOr() {
+		return nil, errors.New("lanes need par-or, with which Z3 can answer wrongly on formulas that have functions; leave out --cores")
 	}
 	timeout := cmp.Or(target.Timeout, state.Timeout)
 	problem := run.history.Problem(run.pool.Active(), timeout)

@@ -88,7 +88,7 @@ func newProposers(h *history.History, o Options, prior policy.Policy, training, 
 			return nil, err
 		}
 	}
-	first = policy.Adapt(first, policy.Setting{Catalogue: h.Catalogue, Encoder: encoder, Features: encoder.Names(worker.Probes)})
+	first = policy.Adapt(first, policy.Setting{Catalogue: h.Catalogue, Encoder: encoder, Features: encoder.Names(worker.Probes), Methods: policy.SettingOf(first).Methods})
 	return propose.New(h, o.Policy, first, prior != nil, rand.New(rand.NewPCG(o.Seed, uint64(h.Count)+1))), nil
 }
 
@@ -111,7 +111,7 @@ func (r *run) reserve(mean time.Duration) time.Duration {
 	if test = min(test, r.clock.Share(tuning.TestShare)); r.incumbent != nil {
 		test += test / 2
 	}
-	return r.clock.Share(tuning.CompilingShare/2) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
+	return r.clock.Share(tuning.CompilingShare/2+r.optionsShare()) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
 }
 
 // extendCurve adds a point to the learning curve. It reports whether the plan has solved

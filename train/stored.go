@@ -19,21 +19,36 @@ type storedRun struct {
 	validation []*history.Query
 }
 
-// loadRun reads a folder's methods as steps of a catalogue.
-func loadRun(f *folder.Folder, catalogue *strategy.Catalogue) (run storedRun, err error) {
+// hashOnly is a formula of which only the hash is known.
+type hashOnly string
+
+func (h hashOnly) Hash() string { return string(h) }
+func (hashOnly) Text() string   { return "" }
+
+// loadRun reads a folder's methods as steps of the built-in catalogue.
+func loadRun(f *folder.Folder) (run storedRun, err error) {
 	formulas, err := store.Load[[]folder.Formula](f.Store, folder.FormulasKey)
 	if err != nil {
 		return run, err
 	}
-	run.history = history.New(f.State().Logic, catalogue)
+	state := f.State()
+	catalogue := strategy.BuiltinCatalogue(state.Logic)
+	if state.Theories != nil {
+		catalogue = catalogue.For(state.Theories, nil)
+	}
+	run.history = history.New(state.Logic, catalogue, state.Theories...)
 	run.checker = checks.New(run.history, func(string) {})
 	sides := map[string][]*history.Query{}
 	for _, formula := range formulas {
-		if formula.Side != "test" {
-			sides[formula.Side] = append(sides[formula.Side], run.history.AddQuery(nil, formula.Hash, formula.Name, formula.Status))
+		if formula.Side == "test" {
+			continue
+		}
+		q := run.history.AddQuery(nil, formula.Hash, formula.Name, formula.Status)
+		if sides[formula.Side] = append(sides[formula.Side], q); formula.Asked != "" {
+			run.history.SetAsked(q, hashOnly(formula.Asked), formula.Incremental)
 		}
 	}
-	each := func(visit func(store.Measurement)) error { return f.Store.Each(f.State().Z3Version, visit) }
+	each := func(visit func(store.Measurement)) error { return f.Store.Each(state.Z3Version, visit) }
 	run.validation = sides["validation"]
 	if run.pool, err = replay(f.Store, each, run.history, run.checker, sides["train"]); err == nil && run.history.Count == 0 {
 		err = fmt.Errorf("%s has no measurements yet; run `fastsmt train` with it as --out", f.Path)

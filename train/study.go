@@ -94,7 +94,7 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.catalogue, err = r.usableCatalogue(ctx, logic); err != nil {
+	if s.catalogue, err = r.usableCatalogue(ctx, logic, habitsOf(formulas)); err != nil {
 		return nil, err
 	}
 	split, err := datasets.SplitByContent(formulas, nil)

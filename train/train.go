@@ -40,7 +40,7 @@ type Options struct {
 	Catalogue string             // a file of tactics, in place of the built-in ones
 	Portable  bool               // use only tactics that every supported Z3 has
 	From      *strategy.Strategy // its sequences are the first candidates
-	Prior     string             // what the neural policy starts from: a file, ShippedPrior or NoPrior; none if empty
+	Prior     string             // what the neural policy starts from: a file, NoPrior, or ShippedPrior, as if empty
 
 	Progress func(Progress) // called about five times a second
 	Notify   func(string)   // gets each warning and notice
@@ -106,6 +106,7 @@ var phases = []struct {
 	{"compiling", (*run).compile},
 	{"validating", (*run).validate},
 	{"testing", (*run).test},
+	{"testing", (*run).testOptions},
 }
 
 // Run trains a strategy and writes it to options.Out with its report. It resumes

@@ -48,7 +48,7 @@ func (r *run) validate(ctx context.Context) error {
 	var done []choose.Exam
 	var horizon time.Duration
 	share := r.clock.Share(tuning.ValidationShare)
-	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(tuning.TestShare/2), share), share/4); !sound; limit = share / 4 {
+	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(tuning.TestShare/2+r.optionsShare()), share), share/4); !sound; limit = share / 4 {
 		err := budget.Within(ctx, limit, func(ctx context.Context) (err error) {
 			done, horizon, err = r.examine(ctx, r.exams(), horizon)
 			return err
@@ -76,6 +76,7 @@ func (r *run) validate(ctx context.Context) error {
 		r.summary.Origins = append(r.summary.Origins, eval.Origin{Sequence: sequence.String(), Proposer: string(r.history.Of(sequence).Proposer)})
 	}
 	model := modelOf(r.folder, plan, 1, unmeasuredNote)
+	r.learnAfterUnknown(&model, plan)
 	if r.incumbent != nil {
 		r.result.Model = model
 		return nil

@@ -50,7 +50,7 @@ Ctrl-C writes the best strategy so far, and the same command then resumes.`,
 	set.StringVar(&flags.Catalogue, "catalogue", "", "take the tactics from this JSON `file`")
 	set.BoolVar(&flags.Portable, "portable", false, "use only tactics that every supported Z3 version has")
 	set.StringVar(&flags.from, "from", "", "start from the sequences of this `strategy`")
-	set.StringVar(&flags.Prior, "prior", train.NoPrior, "what the policy starts from: a `file`, "+train.ShippedPrior+" or "+train.NoPrior)
+	set.StringVar(&flags.Prior, "prior", "", "what the neural policy starts from: a `file`, "+train.NoPrior+", or "+train.ShippedPrior+" (the default)")
 	durationFlag(command, &flags.Budget, "budget", "wall time for the whole command")
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one formula under which the strategy will be used")
 	choiceFlag(command, (*string)(&flags.Policy), "policy", "what guides the search", names(policy.Kinds())...)

@@ -47,8 +47,9 @@ func New(h *history.History, notify func(string)) *Checker {
 		history: h, notify: notify, evidence: map[*history.Query]*evidence{},
 		traps: map[string]*history.Query{}, sprung: map[*history.Method]map[*history.Query]bool{},
 	}
-	for _, text := range trapsFor(h.Logic) {
-		c.traps[text.Hash()] = &history.Query{Formula: text, Hash: text.Hash()}
+	for _, trap := range trapsFor(h.Logic, h.Theories) {
+		text := worker.Text(trap.text)
+		c.traps[text.Hash()] = &history.Query{Formula: text, Hash: text.Hash(), Status: trap.answer}
 	}
 	return c
 }
@@ -81,7 +82,10 @@ func (c *Checker) Tell(t history.Trial, result worker.Result) {
 	}
 	e := c.evidenceOn(t.Query)
 	switch {
-	case t.Method == c.history.Baseline:
+	case t.Method == c.history.Baseline, t.IsBaseline() && result.Status.Decided():
+		if t.Method != c.history.Baseline {
+			defer c.record(t, result)
+		}
 		c.relabel(t.Query, result, "Z3's default")
 		held := e.held
 		e.asked, e.held = true, nil

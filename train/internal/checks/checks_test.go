@@ -130,7 +130,8 @@ func TestTrapsCatchBitVectorsUnderALinearLogic(t *testing.T) {
 
 func TestTrapsAreSatisfiableButNotWithinBounds(t *testing.T) {
 	pool, _ := workertest.Pool(t, 1)
-	for _, trap := range trapsFor("UFNIA") {
+	for _, trap := range trapsFor("UFNIA", nil) {
+		trap := worker.Text(trap.text)
 		whole, _ := pool.Run(t.Context(), worker.Job{Formula: trap, Limit: time.Minute})
 		bounded, _ := pool.Run(t.Context(), worker.Job{Formula: trap, Limit: time.Minute,
 			Strategy: "(then (using-params add-bounds :add_bound_lower -256 :add_bound_upper 255) smt)"})
@@ -138,4 +139,75 @@ func TestTrapsAreSatisfiableButNotWithinBounds(t *testing.T) {
 			t.Errorf("%s: %s, and bounded %s", trap, whole.Status, bounded.Status)
 		}
 	}
+}
+
+func TestTrapsHaveTheirAnswers(t *testing.T) {
+	pool, _ := workertest.Pool(t, 1)
+	for theory, traps := range theoryTraps {
+		for _, trap := range traps {
+			if result, _ := pool.Run(t.Context(), worker.Job{Formula: worker.Text(trap.text), Limit: time.Minute}); result.Status != trap.answer {
+				t.Errorf("%s: %s is %s (%s)", theory, trap.text, result.Status, result.Output)
+			}
+		}
+	}
+}
+
+func TestTrapsCatchOptionsThatChangeMeaning(t *testing.T) {
+	for theory, text := range map[string]string{
+		"arithmetic":  "(using-params smt :arith.ignore_int true :arith.solver 2)",
+		"arrays":      "(using-params smt :array.extensional false)",
+		"bit-vectors": "(then (using-params simplify :hi_div0 false) smt)",
+		"floats":      "(then (using-params simplify :hi_fp_unspecified true) smt)",
+		"strings":     "(using-params smt :string_solver empty)",
+	} {
+		b := newBench(t, "(assert true)")
+		b.Checker = New(history.New("QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER"), theory), func(string) {})
+		m := b.trial(text).Method
+		b.VetMethod(m)
+		if b.run(); !m.Banned {
+			t.Errorf("%s: %s passes", theory, text)
+		}
+	}
+}
+
+// Each tactic and each value of a parameter, as a slice of a strategy would run it.
+func TestNothingInTheCatalogueFallsIntoATrap(t *testing.T) {
+	pool, _ := workertest.Pool(t, 2)
+	for theory, traps := range theoryTraps {
+		t.Run(theory, func(t *testing.T) {
+			t.Parallel()
+			catalogue := history.New("QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER").For([]string{theory}, nil), theory).Catalogue
+			for _, s := range variantsFor(catalogue, theory) {
+				for _, trap := range traps {
+					result, err := pool.Run(t.Context(), worker.Job{Formula: worker.Text(trap.text), Strategy: s.String(), Limit: 200 * time.Millisecond})
+					if err != nil || result.Status.Decided() && result.Status != trap.answer {
+						t.Errorf("%s says %s for %s (%v)", s, result.Status, trap.text, err)
+					}
+				}
+			}
+		})
+	}
+}
+
+func variantsFor(c *strategy.Catalogue, theory string) (all []*strategy.Strategy) {
+	for i, entry := range c.Tactics {
+		steps := []strategy.Step{c.UsualStep(i)}
+		for k, knob := range entry.Knobs {
+			// Those of no theory are tried once, where most can go wrong.
+			for v := 0; v < len(knob.Values) && (len(knob.Theories)+len(entry.Theories) > 0 || theory == "quantifiers"); v++ {
+				if step := c.UsualStep(i); v != step.Values[k] && !knob.IsSeed() {
+					step.Values[k] = v
+					steps = append(steps, step)
+				}
+			}
+		}
+		for _, step := range steps {
+			s := c.Sequence(c.Extend(nil, step))
+			if !entry.Solver {
+				s = strategy.Then(s, strategy.Tactic("smt"))
+			}
+			all = append(all, strategy.OrElse(strategy.TryFor(strategy.Deciding(s), time.Second), strategy.Tactic("fail")).Guarded())
+		}
+	}
+	return all
 }

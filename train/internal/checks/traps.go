@@ -12,27 +12,23 @@ import (
 	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
-// traps are satisfiable, but only far from zero. A sequence that bounds the
-// variables and then forgets that it did refutes them, which a training set with small models would not show.
-var traps = map[string]string{
-	"QF_NIA": `(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (>= x 0))(assert (>= y 0))(assert (>= z 0))
-		(assert (> (+ y z) 100000))(assert (> x (* y z)))(assert (or (> y z) (> z (* y y))))`,
-	"QF_LIA": `(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (< (+ x y) (- 100000)))
-		(assert (> (- z x) 100000))(assert (or (> (+ (* 2 y) (* 3 z)) 7) (< (- (* 3 x) (* 2 z)) 5)))`,
-	"QF_NRA": `(declare-const x Real)(declare-const y Real)(assert (> x 100000.0))(assert (< 0.0 (* x y) 0.001))(assert (> (* x x) y))`,
-	"QF_LRA": `(declare-const x Real)(declare-const y Real)(assert (> (+ x y) 100000.0))(assert (< 0.0 (- x y) 0.001))`,
-}
-
-// trapsFor returns the traps over the same numbers as logic, or all of them for a logic that has none.
-func trapsFor(logic string) (formulas []worker.Text) {
-	_, hasOwn := traps[logic]
-	for name, text := range traps {
-		if !hasOwn && logic != "QF_BV" || hasOwn && strings.HasSuffix(name, logic[len("QF_N"):]) {
-			formulas = append(formulas, worker.Text("(set-logic "+name+")"+text))
+// trapsFor returns the traps of the theories. Without any, they are those over the same numbers as logic, or over all numbers.
+func trapsFor(logic string, theories []string) (all []trap) {
+	_, hasOwn := distant[logic]
+	for name, text := range distant {
+		if hasOwn && strings.HasSuffix(name, logic[len("QF_N"):]) || !hasOwn && logic != "QF_BV" && len(theories) == 0 {
+			all = append(all, trap{"(set-logic " + name + ")" + text, worker.Sat})
 		}
 	}
-	slices.Sort(formulas)
-	return formulas
+	if slices.Contains(theories, "horn") {
+		return theoryTraps["horn"]
+	}
+	for _, theory := range theories {
+		if !hasOwn {
+			all = append(all, theoryTraps[theory]...)
+		}
+	}
+	return all
 }
 
 // Vet asks for the trials of the plans' new methods on the traps.
@@ -70,7 +66,7 @@ func (c *Checker) noteTrap(m *history.Method, trap *history.Query, done bool) {
 }
 
 func (c *Checker) tellTrap(t history.Trial, status worker.Status) {
-	if c.noteTrap(t.Method, t.Query, true); status == worker.Unsat || status == worker.InvalidModel || status == worker.Crashed {
-		c.ban(t.Method, fmt.Sprintf("ended in %s on a built-in satisfiable formula", status))
+	if c.noteTrap(t.Method, t.Query, true); status.Decided() && status != t.Query.Status || status == worker.InvalidModel || status == worker.Crashed {
+		c.ban(t.Method, fmt.Sprintf("ended in %s on a built-in formula that is %s", status, t.Query.Status))
 	}
 }

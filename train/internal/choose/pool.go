@@ -106,13 +106,35 @@ func (s *Search) admit() (Task, bool) {
 	return Task{}, false
 }
 
+// widen is admit for a set that is mostly easy. A search among a handful of hard queries would learn only those.
+func (s *Search) widen() (Task, bool) {
+	if !s.lacksHardQueries() {
+		return Task{}, false
+	}
+	return s.admit()
+}
+
+func (s *Search) lacksHardQueries() bool {
+	slow, horizon := 0, s.horizon()
+	for _, q := range s.pool.active {
+		if !s.forecasts[q].Solved || s.difficulty(q) > horizon {
+			slow++
+		}
+	}
+	return slow < tuning.EnoughHard && 2*slow < s.pool.Admitted()
+}
+
 func (s *Search) startAdmission() bool {
 	if len(s.pool.waiting) == 0 {
 		return false
 	}
 	a := &admission{query: s.pool.waiting[0], plan: s.plan}
 	a.schedule = slices.DeleteFunc(s.plan.Slices(&a.query.Costs), func(slice synth.Slice) bool { return slice.Limit > max(2*s.horizon(), s.long) })
-	if a.schedule = a.schedule[:min(len(a.schedule), 3)]; len(a.schedule) == 0 && s.history.Count < 20*len(s.pool.active) {
+	switch a.schedule = a.schedule[:min(len(a.schedule), 3)]; {
+	case len(a.schedule) > 0:
+	case s.lacksHardQueries():
+		a.schedule = []synth.Slice{{Sequence: s.history.Default.Sequence, Limit: 2 * s.horizon()}}
+	case s.history.Count < 20*len(s.pool.active):
 		return false // there is nothing to run yet, and no reason to think that nothing will come
 	}
 	s.pool.waiting, s.admitted = s.pool.waiting[1:], append(s.admitted, a)
@@ -123,7 +145,7 @@ func (s *Search) endAdmission(a *admission) {
 	p := s.pool
 	s.forecast(a.query)
 	switch f := a.plan.Forecast(&a.query.Costs); {
-	case !f.Solved || len(a.schedule) == 0 || f.By != a.schedule[0] || f.Time > f.By.Limit/2:
+	case !f.Solved || len(a.schedule) == 0 || f.By.Sequence != a.schedule[0].Sequence || f.Time > a.schedule[0].Limit/2:
 		p.admit(a.query, hard)
 	case len(p.easy) < tuning.EasyKept || (len(p.easy)+p.represented)%tuning.EasyStride == 0:
 		p.admit(a.query, easy)

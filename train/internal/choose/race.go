@@ -39,6 +39,9 @@ func (s *Search) enterFirstRaces() {
 	for _, m := range s.solvers() {
 		s.enter(&race{method: m, limit: s.horizon(), promise: 10})
 	}
+	for i, m := range s.config.Proposers.Opening(s.pool.Active()[:min(len(s.pool.Active()), tuning.FirstAdmitted)], 2*s.horizon()) {
+		s.enter(&race{method: m, limit: 2 * s.horizon(), promise: float64(20 + tuning.Opening - i)})
+	}
 	if s.config.From == nil {
 		return
 	}

@@ -26,6 +26,7 @@ var activities = []struct {
 	{"plan", tuning.Planning, (*Search).replan},
 	{"retrain", tuning.Retraining, (*Search).retrain},
 	{"admit", tuning.Admitting, (*Search).admit},
+	{"widen", tuning.Widening, (*Search).widen},
 	{"cover", tuning.Covering, (*Search).cover},
 	{"confirm", tuning.Confirming, (*Search).confirm},
 	{"overtake", tuning.Overtaking, (*Search).overtake},

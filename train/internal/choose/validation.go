@@ -70,8 +70,11 @@ func (v *Validation) nextIn(exam Exam) (history.Trial, bool) {
 
 // Pair returns the PAR-2 of a plan and of Z3's default on a query that has been validated up to horizon.
 func Pair(h *history.History, q *history.Query, plan *synth.Plan, horizon time.Duration) paired.Pair {
-	pair := paired.Pair{Ours: plan.Within(horizon).Forecast(&q.Costs).PAR2(horizon), Baseline: 2 * horizon.Seconds()}
+	forecast := plan.Within(horizon).Forecast(&q.Costs)
+	pair := paired.Pair{Ours: forecast.PAR2(horizon), Baseline: 2 * horizon.Seconds()}
 	switch run := q.Run(h.Default); {
+	case run.Ending == synth.GaveUp && !forecast.Solved: // both say unknown, and the user feels the wait
+		return paired.Pair{Ours: forecast.Time.Seconds(), Baseline: run.Time.Seconds()}
 	case run.Ending == synth.Solved && run.Time <= horizon:
 		pair.Baseline = run.Time.Seconds()
 	case !run.Settles(horizon): // it was cut short, being far behind already

@@ -25,6 +25,7 @@ const (
 	PolicyFile     = "policy.json"
 	PageFile       = "report.html"
 	ReportFile     = "report.json"
+	OptionsFile    = "options.smt2"    // the best single set of options, if that is a gain
 	ChallengerFile = "challenger.smt2" // a strategy that did not beat the folder's
 )
 
@@ -64,6 +65,7 @@ type State struct {
 	Finished    bool          `json:"finished"`
 	Foreign     bool          `json:"foreign,omitempty"` // the strategy in the folder is from other data
 	Curve       []eval.Point  `json:"curve"`
+	Theories    []string      `json:"theories,omitempty"`
 }
 
 // Formula is enough of a formula to compile again without its file.
@@ -72,6 +74,9 @@ type Formula struct {
 	Name   string `json:"name"`
 	Status string `json:"status,omitempty"`
 	Side   string `json:"side"` // train, validation or test
+
+	Asked       string `json:"asked,omitempty"` // the hash of the form in which its baseline is measured, if that is another
+	Incremental bool   `json:"incremental,omitempty"`
 }
 
 // Open opens a run folder, and with create makes one that is missing.
@@ -150,7 +155,7 @@ func (f *Folder) Write(name, text string) error {
 // WriteStrategy makes model the folder's strategy. With keep, the one that was there first goes to
 // a new subfolder with its reports, and that is returned. Otherwise the reports, which describe it, are removed.
 func (f *Folder) WriteStrategy(model models.Model, keep bool) (keptIn string, err error) {
-	reports := []string{PageFile, ReportFile}
+	reports := []string{PageFile, ReportFile, OptionsFile}
 	if old, err := os.ReadFile(filepath.Join(f.Path, models.FileName)); keep && err == nil {
 		if keptIn, err = f.newSubfolder(); err == nil {
 			err = atomicfile.Write(filepath.Join(keptIn, models.FileName), old)

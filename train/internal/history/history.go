@@ -2,6 +2,7 @@
 package history
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -23,12 +24,16 @@ type Query struct {
 	Status     worker.Status // as its file says, or ""
 	Features   func() []float64
 
+	// Asked is set if the tool's own check is one that no tactic repeats, as after a push. It then stands in for Z3's default.
+	Asked worker.Formula
+
 	Costs    synth.Formula
 	Parse    time.Duration
 	Solvable bool          // some method solves it
 	Wasted   time.Duration // on trials that did not
 
-	seeds map[*Method][]int // tried, in order; the last is the one in Costs
+	isIncremental bool
+	seeds         map[*Method][]int // tried, in order; the last is the one in Costs
 }
 
 // ForPolicy returns the query as a policy sees it.
@@ -48,6 +53,7 @@ const (
 	Mutation  Proposer = "mutation"
 	Chance    Proposer = "chance"
 	Catalogue Proposer = "catalogue" // a solver alone, with Z3's defaults
+	Prior     Proposer = "prior"     // a method that the prior remembers from earlier runs
 	Earlier   Proposer = "earlier"   // --from, or a run that did not record it
 )
 
@@ -61,6 +67,7 @@ type Method struct {
 
 	seeded   []string // its text under each seed, if it takes one
 	shielded bool
+	isEnding bool // it is the history's Default
 }
 
 // Trial is one method on one query.
@@ -71,11 +78,18 @@ type Trial struct {
 	Limit  time.Duration
 }
 
+// IsBaseline reports whether the trial is of the tool's own check.
+func (t Trial) IsBaseline() bool {
+	return t.Method.Sequence == nil || t.Method.isEnding && t.Query.Asked != nil
+}
+
 // Job returns the trial for a worker. The seed is a parameter of the method's solver, and so part of the key in the store.
 func (t Trial) Job() worker.Job {
 	// Whole milliseconds survive the store exactly.
 	job := worker.Job{Formula: t.Query.Formula, Strategy: t.Method.Text, Limit: (t.Limit + time.Millisecond - 1).Truncate(time.Millisecond)}
-	if t.Seed < len(t.Method.seeded) {
+	if t.IsBaseline() {
+		job.Formula, job.Strategy = cmp.Or(t.Query.Asked, t.Query.Formula), ""
+	} else if t.Seed < len(t.Method.seeded) {
 		job.Strategy = t.Method.seeded[t.Seed]
 	}
 	return job
@@ -84,24 +98,29 @@ func (t Trial) Job() worker.Job {
 // History holds the queries and the methods.
 type History struct {
 	Logic     string
+	Theories  []string            // that the queries use, if known
 	Catalogue *strategy.Catalogue // of methods: without seeds, and without what cannot be a slice
 	Baseline  *Method
 	Default   *Method // the tactic that the baseline runs, in which every strategy ends
 	Count     int     // of measurements
 
-	seeds      seeds
-	queries    map[string]*Query
-	methods    []*Method
-	byText     map[string]*Method
-	bySequence map[*strategy.Strategy]*Method
+	seeds            seeds
+	retried, unlucky int // successes that have been tried under another seed, and those that did not come again
+	queries          map[string]*Query
+	methods          []*Method
+	byText           map[string]*Method
+	bySequence       map[*strategy.Strategy]*Method
 }
 
-// New returns an empty history.
-func New(logic string, catalogue *strategy.Catalogue) *History {
-	h := &History{Logic: logic, Baseline: &Method{}, queries: map[string]*Query{}, byText: map[string]*Method{}, bySequence: map[*strategy.Strategy]*Method{}}
+// New returns an empty history for queries that use theories.
+func New(logic string, catalogue *strategy.Catalogue, theories ...string) *History {
+	h := &History{Logic: logic, Theories: theories, Baseline: &Method{}, queries: map[string]*Query{}, byText: map[string]*Method{}, bySequence: map[*strategy.Strategy]*Method{}}
+	if !h.AllowsParOr() {
+		catalogue = withoutShields(catalogue)
+	}
 	h.seeds, h.Catalogue = splitSeeds(catalogue)
 	h.Default = h.Method(strategy.DefaultTactic(logic), Catalogue)
-	h.Default.seeded, h.Default.shielded = nil, false
+	h.Default.seeded, h.Default.shielded, h.Default.isEnding, h.Default.Banned = nil, false, true, false
 	return h
 }
 
@@ -114,6 +133,14 @@ func (h *History) AddQuery(formula worker.Formula, hash, name, status string) *Q
 	return q
 }
 
+// SetAsked gives a query the form in which its tool asked it, if that is another.
+func (h *History) SetAsked(q *Query, asked worker.Formula, isIncremental bool) {
+	q.isIncremental = isIncremental
+	if asked.Hash() != q.Hash {
+		q.Asked, h.queries[asked.Hash()] = asked, q
+	}
+}
+
 // Query returns the query with a hash, or nil.
 func (h *History) Query(hash string) *Query { return h.queries[hash] }
 
@@ -122,7 +149,8 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	sequence, _ = h.seeds.strip(sequence)
 	text := sequence.String()
 	if h.byText[text] == nil {
-		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), shielded: sequence.NeedsShield()}
+		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), shielded: needsShield(sequence)}
+		m.Banned = m.shielded && !h.AllowsParOr()
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m
 	}
 	return h.byText[text]
@@ -160,11 +188,15 @@ func (h *History) Retrial(q *Query, m *Method, limit time.Duration) (Trial, bool
 // TrialOf returns the trial of a stored measurement of a query. It returns false for a whole strategy.
 func (h *History) TrialOf(q *Query, m store.Measurement) (Trial, bool) {
 	t := Trial{Query: q, Method: h.Baseline, Limit: m.Limit}
-	if m.Strategy == "" {
-		return t, true
+	switch isAsked := q.Asked != nil && m.Formula == q.Asked.Hash(); {
+	case isAsked:
+		t.Method = h.Default
+		return t, m.Strategy == ""
+	case m.Strategy == "":
+		return t, q.Asked == nil
 	}
 	if t.Method = h.byText[m.Strategy]; t.Method != nil {
-		return t, true
+		return t, !t.IsBaseline()
 	}
 	sequence, err := strategy.Parse(m.Strategy)
 	if err != nil || len(sequence.Sequences()) > 1 {
@@ -189,6 +221,11 @@ func (h *History) Record(t Trial, result worker.Result) {
 	isNewSeed := len(tried) > 0 && !slices.Contains(tried, t.Seed) && run.Settles(old.Time)
 	if !isNewSeed && old.Settles(run.Time) && (old.Ending != synth.TimedOut || run.Ending == synth.TimedOut) {
 		return
+	}
+	if isNewSeed && old.Ending == synth.Solved {
+		if h.retried++; run.Ending != synth.Solved {
+			h.unlucky++
+		}
 	}
 	if !slices.Contains(tried, t.Seed) {
 		q.seeds[m] = append(tried, t.Seed)
@@ -247,7 +284,12 @@ func Snapshot(queries []*Query) []*synth.Formula {
 
 // Problem returns what a strategy for queries is compiled from.
 func (h *History) Problem(queries []*Query, timeout time.Duration) synth.Problem {
-	return synth.Problem{Formulas: Snapshot(queries), Probes: worker.Probes[:tuning.BranchProbes], Default: h.Default.Sequence, Timeout: timeout}
+	problem := synth.Problem{Formulas: Snapshot(queries), Probes: worker.Probes[:tuning.BranchProbes], Default: h.Default.Sequence, Timeout: timeout}
+	problem.Reseed, problem.Chancy = h.seeds.reseed, h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried)
+	if problem.DefaultSlice = tuning.ShieldCost; !h.AllowsParOr() || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
+		problem.DefaultSlice = timeout // a slice needs a shield, and cannot have Z3's incremental solver
+	}
+	return problem
 }
 
 // Cost is a run's rlimit, with its wall time beside it.

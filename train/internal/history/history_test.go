@@ -64,3 +64,14 @@ func TestLabels(t *testing.T) {
 		t.Errorf("slower parameters changed the label: %+v", got)
 	}
 }
+
+func TestNoSliceNeedsParOrWhereFunctionsMayBeRecursive(t *testing.T) {
+	h := New("ALL", strategy.BuiltinCatalogue("ALL"), "arithmetic", "functions")
+	shielded := strategy.Then(strategy.Tactic("ctx-simplify"), strategy.Tactic("smt"))
+	if m := h.Method(shielded, Earlier); !m.Banned || m.Steps != nil || h.Default.Banned || h.Problem(nil, time.Second).DefaultSlice < time.Second {
+		t.Errorf("got %+v", m)
+	}
+	if New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"), "arithmetic").Method(shielded, Earlier).Banned {
+		t.Error("banned under a logic without functions")
+	}
+}

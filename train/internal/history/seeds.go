@@ -11,15 +11,11 @@ import (
 // seeds moves the seed between a method's text and a trial. It holds the catalogue that still has seeds as parameters.
 type seeds struct{ catalogue *strategy.Catalogue }
 
-func isSeed(knob strategy.Knob) bool {
-	return (knob.Name == "seed" || knob.Name == "random_seed") && knob.Default == "0" && slices.Contains(knob.Values, "0")
-}
-
 // splitSeeds also returns the catalogue of methods. A search that could choose the seed would learn which one was lucky.
 func splitSeeds(whole *strategy.Catalogue) (seeds, *strategy.Catalogue) {
 	methods := &strategy.Catalogue{Version: whole.Version}
 	for _, entry := range whole.Tactics {
-		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), isSeed); strategy.Tactic(entry.Name).CanBeSliced() {
+		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), strategy.Knob.IsSeed); strategy.Tactic(entry.Name).CanBeSliced() {
 			methods.Tactics = append(methods.Tactics, entry)
 		}
 	}
@@ -37,13 +33,20 @@ func (s seeds) with(sequence *strategy.Strategy, seed int) (changed *strategy.St
 	}
 	last := steps[len(steps)-1]
 	knobs := s.catalogue.Tactics[last.Tactic].Knobs
-	k := slices.IndexFunc(knobs, isSeed)
+	k := slices.IndexFunc(knobs, strategy.Knob.IsSeed)
 	if k < 0 || !slices.Contains(knobs[k].Values, strconv.Itoa(seed)) {
 		return sequence, -1
 	}
 	had, _ = strconv.Atoi(knobs[k].Values[last.Values[k]]) // else it counts as 0
 	last.Values[k] = slices.Index(knobs[k].Values, strconv.Itoa(seed))
 	return s.catalogue.Sequence(steps), had
+}
+
+func (s seeds) reseed(sequence *strategy.Strategy, seed int) *strategy.Strategy {
+	if changed, had := s.with(sequence, seed); had >= 0 {
+		return changed
+	}
+	return nil
 }
 
 func (s seeds) strip(sequence *strategy.Strategy) (*strategy.Strategy, int) {

@@ -23,17 +23,23 @@ type Proposers struct {
 	Policy      policy.Policy // as trained so far
 	Exploration float64       // scales the shares of mutation and chance
 
-	history  *history.History
-	start    policy.Policy
-	kind     policy.Kind
-	hasPrior bool
-	knows    bool // the policy has learned something, here or before
-	random   *rand.Rand
+	history    *history.History
+	start      policy.Policy
+	blank      policy.Policy // has learned nothing, not even a prior
+	remembered [][]strategy.Step
+	kind       policy.Kind
+	knows      bool // the policy has learned something, here or before
+	random     *rand.Rand
 }
 
 // New returns proposers whose policy, of a kind, starts from start. If that has a prior, it knows something already.
 func New(h *history.History, kind policy.Kind, start policy.Policy, hasPrior bool, random *rand.Rand) *Proposers {
-	return &Proposers{Policy: start, Exploration: 1, history: h, start: start, kind: kind, hasPrior: hasPrior, knows: hasPrior, random: random}
+	p := &Proposers{Policy: start, Exploration: 1, history: h, start: start, blank: start, kind: kind, knows: hasPrior, random: random}
+	if hasPrior {
+		blank, _ := policy.New(policy.Neural, h.Catalogue, 0) // the kind exists
+		p.blank, p.remembered = blank, p.recall()
+	}
+	return p
 }
 
 // Learns reports whether retraining can change the policy.
@@ -92,7 +98,7 @@ func (p *Proposers) For(q *history.Query, limit time.Duration, good []*history.M
 		}
 		// What has worked so far soon crowds out all else, and a query that is still open may need something unlike it.
 		if p.random.Float64() < p.Exploration*tuning.FreshShare {
-			return p.complete(p.start, q, nil)
+			return p.fresh(q)
 		}
 		return p.complete(p.Policy, q, nil)
 	})
@@ -175,7 +181,7 @@ func (p *Proposers) next(by policy.Policy, q *history.Query, steps []strategy.St
 		isRepeat := len(steps) > 0 && steps[len(steps)-1].Tactic == choice.Step.Tactic
 		if !isRepeat && allows(choice.Step) && p.history.Catalogue.Allows(append(slices.Clip(steps), choice.Step)) {
 			// A policy that has learned nothing would make methods far longer than those that work.
-			if p.isSolver(choice.Step) && !p.hasPrior && (by == p.start || !p.knows) {
+			if p.isSolver(choice.Step) && (by == p.blank || !p.knows) {
 				choice.Probability *= 0.5 * math.Pow(2.5, float64(len(steps)))
 			}
 			draw.Enter(&choice.Step, choice.Probability)

@@ -51,7 +51,7 @@ func (s Search) Run(ctx context.Context) (*synth.Plan, error) {
 	var now time.Duration
 	checker, pool := checks.New(s.History, func(string) {}), choose.NewPool(s.Queries, nil)
 	pool.Fill(tuning.FirstAdmitted)
-	start = policy.Adapt(start, policy.Setting{Catalogue: s.History.Catalogue, Features: worker.Probes})
+	start = policy.Adapt(start, policy.Setting{Catalogue: s.History.Catalogue, Features: worker.Probes, Methods: policy.SettingOf(start).Methods})
 	search := choose.NewSearch(choose.Config{
 		History: s.History, Checker: checker, Pool: pool, Timeout: s.Timeout, Slots: func() int { return 1 },
 		Proposers: propose.New(s.History, s.Kind, start, s.Prior != nil, rand.New(rand.NewPCG(s.Seed, 1))),

@@ -12,6 +12,8 @@ const (
 	CompilingShare  = 0.02
 	ValidationShare = 0.08
 	TestShare       = 0.06
+	OptionsShare    = 0.05 // only if a single set of options looks like a gain
+	WritingShare    = 0.005
 )
 
 // Reading.
@@ -29,6 +31,7 @@ const (
 	RlimitPerSecond = 1e6                   // wall time counts beside rlimit, so a tactic that under-counts its work does not win
 	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, past its limit
 	ShieldCost      = 40 * time.Millisecond // of the par-or that some slices need
+	ChancyShare     = 0.15                  // of successes lost under a second seed; past it, restarts are worth their time
 	Seeds           = 4                     // a method meets each on a quarter of the queries, so no one seed's luck makes it
 )
 
@@ -44,6 +47,7 @@ const (
 const (
 	FirstAdmitted = 24 // enough to tell methods apart, few enough to run each winner on all
 	Sampled       = 12 // of those meet the baseline first
+	EnoughHard    = 40 // with fewer, in a set that is mostly easy, finding more comes first
 	EasyKept      = 50 // of the queries that the first slice solves at once; they stand for the rest
 	EasyStride    = 8  // and then one in this many
 )
@@ -102,9 +106,11 @@ const (
 
 // Prior.
 const (
-	PriorRounds  = 30  // through all runs, so that the last one does not undo the others
-	PriorSamples = 150 // the same for steps towards a success
-	PriorRuns    = 250 // measurements of each run in a round, so that a long run does not outweigh the rest
+	Opening        = 14  // of its methods are raced first; the judge may bring in the others later
+	ForgottenKnobs = 2   // parameters that one of those may have and the catalogue lack
+	PriorRounds    = 30  // through all runs, so that the last one does not undo the others
+	PriorSamples   = 150 // the same for steps towards a success
+	PriorRuns      = 250 // measurements of each run in a round, so that a long run does not outweigh the rest
 )
 
 // Share is an activity's part of the search, at its start and at its end.
@@ -115,6 +121,7 @@ var (
 	Planning    = Share{0.025, 0.025}
 	Retraining  = Share{0.025, 0.015}
 	Admitting   = Share{0.12, 0.12}
+	Widening    = Share{0.6, 0.3}
 	Covering    = Share{0.10, 0.20} // late, the plan must earn its forecast
 	Confirming  = Share{0.01, 0.04}
 	Overtaking  = Share{0.06, 0.2}

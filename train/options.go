@@ -1,0 +1,37 @@
+package train
+
+import (
+	"context"
+	"slices"
+
+	"github.com/fastsmt/fastsmt/eval"
+	"github.com/fastsmt/fastsmt/train/internal/budget"
+	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
+)
+
+// testOptions measures the best single set of options on whole held-out scripts, for a tool that can pass options but no tactic.
+func (r *run) testOptions(ctx context.Context) error {
+	method, options := choose.BestOptions(r.history, r.pool.Active(), r.options.Timeout)
+	if method == nil || r.challenger != nil {
+		return nil
+	}
+	r.checker.VetMethod(method)
+	if err := r.drive(ctx, &choose.Trials{}); err != nil || method.Banned {
+		return err
+	}
+	// Validation had no part in the choice, so its queries are unseen too.
+	formulas := fairOrder(slices.Concat(r.split.Test, r.split.Validation))
+	return budget.Within(ctx, max(r.clock.Left()-r.clock.Share(tuning.WritingShare), r.clock.Share(tuning.OptionsShare/4)), func(ctx context.Context) (err error) {
+		r.result.Report.Options, err = eval.CompareOptions(ctx, options, formulas, r.evalOptions())
+		return err
+	})
+}
+
+// optionsShare returns the share of the budget that testOptions will need.
+func (r *run) optionsShare() float64 {
+	if method, _ := choose.BestOptions(r.history, r.pool.Active(), r.options.Timeout); method == nil {
+		return 0
+	}
+	return tuning.OptionsShare
+}
