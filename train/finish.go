@@ -52,7 +52,7 @@ func (r *run) finish() error {
 	if err := errors.Join(pageErr, dataErr, r.deliver(model)); err != nil {
 		return err
 	}
-	if err := errors.Join(r.folder.Write(folder.PageFile, page), r.folder.Write(folder.ReportFile, string(data)+"\n")); err != nil {
+	if err := errors.Join(r.folder.Write(folder.PageFile, page), r.folder.Write(folder.ReportFile, string(data)+"\n"), r.deliverOptions()); err != nil {
 		return err
 	}
 	return r.folder.Save()

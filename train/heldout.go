@@ -88,16 +88,12 @@ func beats(challenger, incumbent *eval.Report) bool {
 	for _, row := range incumbent.Rows {
 		theirs[row.Name] = row.Learned
 	}
-	cost := func(o eval.Outcome) float64 {
-		if o.Solved {
-			return o.Seconds + tuning.StartCost.Seconds()
-		}
-		return 2 * incumbent.Timeout
-	}
 	shared, ours, old := 0, 0.0, 0.0
 	for _, row := range challenger.Rows {
 		if outcome, measured := theirs[row.Name]; measured {
-			shared, ours, old = shared+1, ours+cost(row.Learned), old+cost(outcome)
+			shared++
+			ours += tuning.StartCost.Seconds() + row.Price(row.Learned, outcome, incumbent.Timeout)
+			old += tuning.StartCost.Seconds() + row.Price(outcome, row.Learned, incumbent.Timeout)
 		}
 	}
 	if incumbent.Learned.Wrong > 0 || challenger.Learned.Wrong > 0 {

@@ -3,10 +3,12 @@ package train
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/train/internal/budget"
 	"github.com/fastsmt/fastsmt/train/internal/choose"
+	"github.com/fastsmt/fastsmt/train/internal/folder"
 	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
@@ -34,4 +36,13 @@ func (r *run) optionsShare() float64 {
 		return 0
 	}
 	return tuning.OptionsShare
+}
+
+// deliverOptions writes the set of options, if that alone is better.
+func (r *run) deliverOptions() error {
+	report := r.result.Report.Options
+	if report == nil || report.Verdict != eval.Better {
+		return nil
+	}
+	return r.folder.Write(folder.OptionsFile, "; fastsmt options format: 1\n; z3: "+r.z3Version+"\n"+strings.Join(report.Lines, "\n")+"\n")
 }

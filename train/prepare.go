@@ -122,6 +122,9 @@ func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, log
 		if r.summary.Duplicates += set.Duplicates; set.Unread > 0 {
 			r.options.Notify(fmt.Sprintf("%d files were not read, to stay within the budget", set.Unread))
 		}
+		if set.Omitted > 0 {
+			r.options.Notify(fmt.Sprintf("%d checks of very long scripts were left out; the rest are a fair sample", set.Omitted))
+		}
 		return set, nil
 	}
 	held := &datasets.Set{}
