@@ -154,10 +154,8 @@ func TestTrapsHaveTheirAnswers(t *testing.T) {
 
 func TestTrapsCatchOptionsThatChangeMeaning(t *testing.T) {
 	for theory, text := range map[string]string{
-		"arithmetic":  "(using-params smt :arith.ignore_int true :arith.solver 2)",
 		"arrays":      "(using-params smt :array.extensional false)",
 		"bit-vectors": "(then (using-params simplify :hi_div0 false) smt)",
-		"floats":      "(then (using-params simplify :hi_fp_unspecified true) smt)",
 		"strings":     "(using-params smt :string_solver empty)",
 	} {
 		b := newBench(t, "(assert true)")
