@@ -68,10 +68,15 @@ func ScreenOption(keyword, written string) (Option, error) {
 		return Option{}, nil
 	}
 	option := Option{name, spell(parameter, value, written)}
-	if _, err := strconv.ParseUint(option.Value, 10, 32); option.Value == "" || option.isLimit() && err != nil {
+	if option.Value == "" || option.isLimit() && !isCount(option.Value) {
 		return Option{}, nil
 	}
 	return option, nil
+}
+
+func isCount(value string) bool {
+	_, err := strconv.ParseUint(value, 10, 32)
+	return err == nil
 }
 
 // spell returns a harmless value as it is to be written, and "" for any other.
