@@ -17,7 +17,7 @@ import (
 	"github.com/fastsmt/fastsmt/models"
 )
 
-// Options configure Compare and CompareOptions. The zero value is ready.
+// Options configure Compare, ComparePlan and CompareOptions. The zero value is ready.
 type Options struct {
 	Timeout time.Duration // for one run; 10 s if zero
 
@@ -65,28 +65,11 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	c.strategy = model.Strategy.Guarded().String()
 
 	report := &Report{Version: formatVersion, Strategy: model.Name, Z3Version: z3Version, Timeout: c.Timeout.Seconds(), Outline: model.Strategy.Outline()}
-	rows := make([]*Row, len(formulas))
-	var mu sync.Mutex
-	done := 0
-	err = parallel.Each(ctx, len(formulas), c.Runner.Slots, func(ctx context.Context, i int) error {
-		row, err := c.measure(ctx, formulas[i])
-		mu.Lock()
-		defer mu.Unlock()
-		if rejected := (rejection{}); errors.As(err, &rejected) {
-			if report.Skipped++; c.Warn != nil {
-				c.Warn(rejected.error)
-			}
-		} else if err != nil {
-			return err
-		}
-		if rows[i], done = row, done+1; c.Progress != nil {
-			c.Progress(done, len(formulas))
-		}
-		return nil
-	})
-	if err != nil && ctx.Err() == nil {
+	rows, skipped, err := measureEach(ctx, c.Options, formulas, c.measure)
+	if err != nil {
 		return nil, err
 	}
+	report.Skipped = skipped
 	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
 		report.Command = "(check-sat-using " + c.strategy + ")"
 	}
@@ -97,6 +80,35 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 		report.RlimitSpeedup = nil
 	}
 	return report, nil
+}
+
+// measureEach returns a row for each formula, which is nil if Z3 rejects it or ctx ends first.
+func measureEach[R Row | PlanRow](ctx context.Context, o Options, formulas []*datasets.Formula,
+	measure func(context.Context, *datasets.Formula) (*R, error),
+) (rows []*R, skipped int, err error) {
+	rows = make([]*R, len(formulas))
+	var mu sync.Mutex
+	done := 0
+	err = parallel.Each(ctx, len(formulas), o.Runner.Slots, func(ctx context.Context, i int) error {
+		row, err := measure(ctx, formulas[i])
+		mu.Lock()
+		defer mu.Unlock()
+		if rejected := (rejection{}); errors.As(err, &rejected) {
+			if skipped++; o.Warn != nil {
+				o.Warn(rejected.error)
+			}
+		} else if err != nil {
+			return err
+		}
+		if rows[i], done = row, done+1; o.Progress != nil {
+			o.Progress(done, len(formulas))
+		}
+		return nil
+	})
+	if err != nil && ctx.Err() == nil {
+		return nil, 0, err
+	}
+	return rows, skipped, nil
 }
 
 // countsAllWork reports whether a Z3 version's rlimit covers a strategy. 4.8.12 leaves out what par-or does, and 4.13 does not.

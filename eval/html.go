@@ -19,6 +19,9 @@ type page struct {
 	Tree   treeNode
 	Lost   []Row
 	Reason string
+
+	PlanLines   []planLine
+	PlanRemarks []string
 }
 
 type treeNode struct {
@@ -30,7 +33,7 @@ type treeNode struct {
 
 // HTML returns the report as one page that makes no outside request.
 func (r *Report) HTML() (string, error) {
-	view := page{Report: r}
+	view := page{Report: r, PlanLines: r.Plan.lines(), PlanRemarks: r.Plan.remarks()}
 	_, view.Reason, _ = strings.Cut(r.Advice(), ". ")
 	charts := []chart.Chart{r.cactus(), r.scatter()}
 	if r.Training != nil && len(r.Training.Curve) > 0 {

@@ -37,6 +37,7 @@ type Report struct {
 
 	Flaky   *Flakiness     `json:"flaky,omitempty"`   // if there were several seeds
 	Options *OptionsReport `json:"options,omitempty"` // if training has found a set of options to try alone
+	Plan    *PlanReport    `json:"plan,omitempty"`    // if there is a plan for fastsmt solve
 
 	Training *Training         `json:"training,omitempty"`
 	Outline  *strategy.Outline `json:"outline"`

@@ -42,7 +42,7 @@ func (r *Report) Table() string {
 			fmt.Fprintf(&out, "\nwrong answer (%s): %q", row.Learned.Answer, row.Name)
 		}
 	}
-	return strings.TrimSuffix(out.String(), "\n") + "\n" + r.Flaky.text() + r.Options.text()
+	return strings.TrimSuffix(out.String(), "\n") + "\n" + r.Flaky.text() + r.Options.text() + r.Plan.text()
 }
 
 func totalsTable(baseline Totals, name string, ours Totals) string {

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,6 +16,8 @@ import (
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
+	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/strategy"
 )
@@ -32,10 +37,12 @@ func newEvalCommand() *cobra.Command {
 		Use:   "eval --strategy STRATEGY PATH...",
 		Short: "Measure a strategy against Z3's default",
 		Long: "Measure a strategy against Z3's default on the SMT-LIB files under each PATH.\n" +
-			"STRATEGY is a strategy file, a run folder, or the name of a shipped model.",
+			"STRATEGY is a strategy file, a plan file, a run folder, or the name of a shipped model.\n" +
+			"A plan is also compared with each solver alone.",
 		Example: `  fastsmt eval --strategy run held-out/
   fastsmt eval --strategy QF_NIA held-out/ --timeout 60s --html report.html
   fastsmt eval --strategy run held-out/ --seeds 5
+  fastsmt eval --strategy run held-out/ --solver cvc5
   fastsmt eval --runner held-out/ --json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error { return flags.run(command.Context(), paths) },
@@ -52,26 +59,83 @@ func newEvalCommand() *cobra.Command {
 	return command
 }
 
-// contestant returns what is measured.
-func (f *evalFlags) contestant(status *statusLine) (model models.Model, err error) {
-	model.Strategy = strategy.Tactic("default")
-	if f.strategy != "" || !f.wholeRunner {
-		model, err = loadModel(f.strategy, status)
+// contestants returns what is measured. A plan file has no strategy, and with --runner the plan is left to solve.
+func (f *evalFlags) contestants(status *statusLine) (model, plan models.Model, err error) {
+	plan, hasPlan, err := models.LoadPlan(f.strategy)
+	if err != nil {
+		return model, plan, err
 	}
-	if err != nil || !f.wholeRunner {
-		return model, err
+	switch info, err := os.Stat(f.strategy); {
+	case hasPlan && err == nil && !info.IsDir():
+		model = models.Model{Name: plan.Name, Logic: plan.Logic}
+	case f.strategy != "" || !f.wholeRunner:
+		if model, err = loadModel(f.strategy, status); err != nil {
+			return model, plan, err
+		}
+	}
+	if !f.wholeRunner {
+		if model.Strategy == nil && f.Seeds > 1 {
+			err = usagef("--seeds measures a plan only with --runner")
+		}
+		return model, plan, err
 	}
 	self, err := os.Executable()
 	if f.Command = []string{self, "solve"}; f.strategy != "" {
 		f.Command = append(f.Command, "--strategy", f.strategy)
 	}
-	return models.Model{Name: "fastsmt solve " + model.Name, Strategy: model.Strategy, Logic: model.Logic}, err
+	for _, spec := range f.machine.solvers {
+		f.Command = append(f.Command, "--solver", spec)
+	}
+	shown := cmp.Or(plan.Strategy, model.Strategy, strategy.Tactic("default"))
+	return models.Model{Name: "fastsmt solve " + model.Name, Strategy: shown, Logic: model.Logic}, models.Model{}, err
+}
+
+// withSolversOf adds to specs the plan's solvers that solve would find on PATH.
+func withSolversOf(plan models.Model, specs []string) []string {
+	if len(specs) == 0 {
+		specs = slices.DeleteFunc(filepath.SplitList(os.Getenv(solver.SolversVariable)), func(spec string) bool { return strings.TrimSpace(spec) == "" })
+	}
+	named, _ := solver.Named(specs) // a fault is reported when the pool is opened
+	for _, name := range plan.Solvers() {
+		found, err := solver.Locate(name, specs)
+		if err == nil && !slices.ContainsFunc(named, func(p solver.Program) bool { return p.Name == found.Name }) {
+			named, specs = append(named, found), append(specs, found.Command[0])
+		}
+	}
+	return specs
+}
+
+// compare measures the strategy, the plan, or both.
+func (f *evalFlags) compare(ctx context.Context, model, plan models.Model, formulas []*datasets.Formula) (*eval.Report, error) {
+	options := f.Options
+	switch {
+	case plan.Strategy == nil:
+		return eval.Compare(ctx, model, formulas, options)
+	case model.Strategy == nil:
+		section, err := eval.ComparePlan(ctx, plan, formulas, options)
+		if err != nil {
+			return nil, err
+		}
+		return section.Report(), nil
+	}
+	results, err := store.Open("") // so that the baseline runs once for both
+	if err != nil {
+		return nil, err
+	}
+	defer results.Close()
+	options.Runner = results.Cache(options.Runner, "")
+	report, err := eval.Compare(ctx, model, formulas, options)
+	if err == nil {
+		options.Warn = nil // it would name the same formulas again
+		report.Plan, err = eval.ComparePlan(ctx, plan, formulas, options)
+	}
+	return report, err
 }
 
 func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	status := newStatusLine()
 	defer status.clear()
-	model, err := f.contestant(status)
+	model, plan, err := f.contestants(status)
 	if err != nil {
 		return err
 	}
@@ -92,20 +156,23 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	f.Progress = func(done, total int) {
 		status.show("measuring", float64(done)/float64(total), fmt.Sprintf("%d of %d formulas", done, total))
 	}
+	if plan.Strategy != nil {
+		f.machine.solvers = withSolversOf(plan, f.machine.solvers)
+	}
 	runner, release, err := f.machine.open(ctx)
 	if err != nil {
 		return err
 	}
 	defer release()
 	f.Runner = runner
-	report, err := eval.Compare(ctx, model, set.Formulas, f.Options)
+	report, err := f.compare(ctx, model, plan, set.Formulas)
 	if err != nil {
 		return err
 	}
 	if report.Skipped += len(set.Skipped); report.Formulas == 0 {
 		return errors.New("there is no usable formula to measure; mend the files above")
 	}
-	if f.htmlFile != "" && !f.wholeRunner {
+	if f.htmlFile != "" && !f.wholeRunner && model.Strategy != nil {
 		err = report.Trace(ctx, model.Strategy, f.Options)
 	}
 	status.clear()
@@ -127,6 +194,9 @@ func (f *evalFlags) print(report *eval.Report) (err error) {
 		err = printJSON(report)
 	} else {
 		_, err = fmt.Print(report.Advice(), "\n\n", report.Table(), "\n", report.Headline(), "\n")
+		if report.Plan != nil {
+			fmt.Println(report.Plan.Headline())
+		}
 		printCommand(report)
 	}
 	if err != nil || f.htmlFile == "" {
