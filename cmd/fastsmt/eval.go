@@ -176,7 +176,7 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 		err = report.Trace(ctx, model.Strategy, f.Options)
 	}
 	status.clear()
-	return errors.Join(err, f.print(report))
+	return errors.Join(err, f.print(report, model.Strategy == nil))
 }
 
 // logicNotice returns a warning if some formulas are not of the logic that the strategy was trained for.
@@ -189,10 +189,13 @@ func logicNotice(model models.Model, formulas []*datasets.Formula) string {
 }
 
 // print shows the table before it writes the page, so that a bad --html loses nothing.
-func (f *evalFlags) print(report *eval.Report) (err error) {
-	if f.asJSON {
+func (f *evalFlags) print(report *eval.Report, planOnly bool) (err error) {
+	switch {
+	case f.asJSON:
 		err = printJSON(report)
-	} else {
+	case planOnly:
+		_, err = fmt.Print(report.Table(), "\n", report.Plan.Headline(), "\n")
+	default:
 		_, err = fmt.Print(report.Advice(), "\n\n", report.Table(), "\n", report.Headline(), "\n")
 		if report.Plan != nil {
 			fmt.Println(report.Plan.Headline())
