@@ -37,6 +37,9 @@ deb() { # FOLDER ARCH
 	copy "$1/completions/fastsmt.zsh" "$root/usr/share/zsh/vendor-completions/_fastsmt"
 	copy "$1/completions/fastsmt.fish" "$root/usr/share/fish/vendor_completions.d/fastsmt.fish"
 	copy_docs "$root/usr/share/doc/fastsmt"
+	copy "$1/copyright" "$root/usr/share/doc/fastsmt/copyright"
+	copy "$1/fastsmt.1" "$root/usr/share/man/man1/fastsmt.1"
+	gzip -9n "$root/usr/share/man/man1/fastsmt.1"
 	mkdir "$root/DEBIAN"
 	{
 		cat packaging/control
@@ -61,6 +64,8 @@ for target; do
 	build "$os" "$arch" "$stage/$name/fastsmt"
 	cp -R "$stage/completions" "$stage/$name"
 	copy_docs "$stage/$name"
+	"$stage/host" manual >"$stage/$name/fastsmt.1"
+	sh packaging/copyright.sh "$stage/$name/fastsmt" >"$stage/$name/copyright"
 	archive "$name"
 	if [ "$os" != linux ]; then
 		continue
