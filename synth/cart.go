@@ -2,6 +2,7 @@ package synth
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sjwhitworth/golearn/base"
 	"github.com/sjwhitworth/golearn/trees"
@@ -22,7 +23,7 @@ func splitByCART(t *table, rows []row, columns []*column) ([]Slice, test, bool) 
 			}
 		}
 		if class >= 0 {
-			examples = append(examples, append(t.Formulas[r.index].Probes[:len(t.Probes):len(t.Probes)], float64(class)))
+			examples = append(examples, append(slices.Clone(t.Formulas[r.index].Probes[t.FirstProbe:][:len(t.Probes)]), float64(class)))
 		}
 	}
 	labels := make([]int64, len(classes))
@@ -37,7 +38,7 @@ func splitByCART(t *table, rows []row, columns []*column) ([]Slice, test, bool) 
 		return nil, test{}, false
 	}
 	root := classifier.RootNode
-	by := test{int(root.Feature), t.Probes[root.Feature], int(min(root.Threshold, math.MaxInt32))}
+	by := test{t.FirstProbe + int(root.Feature), t.Probes[root.Feature], int(min(root.Threshold, math.MaxInt32))}
 	above, below := t.divide(rows, by)
 	return nil, by, min(len(above), len(below)) >= t.smallestLeaf()
 }

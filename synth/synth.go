@@ -37,10 +37,11 @@ type Formula struct {
 // Problem is what a strategy is compiled from.
 type Problem struct {
 	Formulas []*Formula
-	Probes   []string           // the names of Z3's probes
+	Probes   []string           // the names of the measures that a plan may test
 	Default  *strategy.Strategy // the key in Runs of Z3's default tactic, which ends every plan
 	Timeout  time.Duration      // for one formula, in use
 
+	FirstProbe   int           // the index in a Formula's Probes of the first that Probes names
 	DefaultSlice time.Duration // what Default takes as a slice, beyond its run
 
 	// Reseed, if set, returns a sequence under another seed, or nil if it has no such seed.

@@ -68,6 +68,7 @@ func (t *table) divide(rows []row, by test) (above, below []row) {
 func (t *table) bestTest(rows []row, score func(above, below []row) float64) (best test, least float64) {
 	least = math.Inf(1)
 	for probe, name := range t.Probes {
+		probe += t.FirstProbe
 		values := make([]float64, len(rows))
 		for i, r := range rows {
 			values[i] = t.Formulas[r.index].Probes[probe]

@@ -37,7 +37,7 @@ func (r *run) finish() error {
 		summary.KeptBaseline, summary.Origins = false, nil
 		r.folder.Update(func(s *folder.State) { s.KeptDefault = false })
 		r.options.Notify(fmt.Sprintf("the new strategy was not shown to beat %s, which stays; the new one is in %s", r.result.Model.Name, r.result.Challenger))
-		return errors.Join(r.folder.Write(folder.ChallengerFile, r.challenger.Text()), r.folder.Save())
+		return errors.Join(r.folder.Write(folder.ChallengerFile, r.challenger.Text()), r.deliverPlan(), r.folder.Save())
 	}
 	if r.result.IsDefault && report.Learned.Wrong == 0 { // any difference is noise
 		report.Verdict, report.Command = eval.NoGainShown, ""
@@ -49,7 +49,7 @@ func (r *run) finish() error {
 	}
 	page, pageErr := report.HTML()
 	data, dataErr := json.MarshalIndent(report, "", "  ")
-	if err := errors.Join(pageErr, dataErr, r.deliver(model)); err != nil {
+	if err := errors.Join(pageErr, dataErr, r.deliver(model), r.deliverPlan()); err != nil {
 		return err
 	}
 	if err := errors.Join(r.folder.Write(folder.PageFile, page), r.folder.Write(folder.ReportFile, string(data)+"\n"), r.deliverOptions()); err != nil {

@@ -47,8 +47,8 @@ func (r *run) test(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	formulas := slices.Concat(r.baselined, slices.DeleteFunc(fairOrder(r.split.Test), func(f *datasets.Formula) bool { return slices.Contains(r.baselined, f) }))
-	limit := max(r.clock.Left()-r.clock.Share(tuning.WritingShare+r.optionsShare()), r.clock.Share(tuning.TestShare/3))
+	formulas := r.heldOut()
+	limit := max(r.clock.Left()-r.clock.Share(tuning.WritingShare+r.lastShare()), r.clock.Share(tuning.TestShare/3))
 	if r.incumbent != nil {
 		limit = limit * 2 / 3
 	}
@@ -65,9 +65,13 @@ func (r *run) test(ctx context.Context) error {
 			r.challenger, r.result.Model, r.result.Report, model = &model, *r.incumbent, earlier, *r.incumbent
 		}
 	}
-	return budget.Within(ctx, r.clock.Left()+r.clock.Share(2*tuning.WritingShare-r.optionsShare()), func(ctx context.Context) error {
+	return budget.Within(ctx, r.clock.Left()+r.clock.Share(2*tuning.WritingShare-r.lastShare()), func(ctx context.Context) error {
 		return r.result.Report.Trace(ctx, model.Strategy, r.evalOptions())
 	})
+}
+
+func (r *run) heldOut() []*datasets.Formula {
+	return slices.Concat(r.baselined, slices.DeleteFunc(fairOrder(r.split.Test), func(f *datasets.Formula) bool { return slices.Contains(r.baselined, f) }))
 }
 
 func (r *run) evalOptions() eval.Options {

@@ -41,6 +41,11 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	others, err := r.otherSolvers(ctx, habits.theories)
+	if err != nil {
+		return err
+	}
+	catalogue.Tactics = append(catalogue.Tactics, others...)
 	if formulas, err = r.screen(ctx, formulas); err != nil {
 		return err
 	}
@@ -57,16 +62,24 @@ func (r *run) prepare(ctx context.Context) error {
 	r.history = history.New(logic, catalogue, habits.theories...)
 	r.training, r.validation = addQueries(r.history, fairOrder(r.split.Train)), addQueries(r.history, fairOrder(r.split.Validation))
 	r.checker = checks.New(r.history, r.options.Notify)
+	if len(others) > 0 {
+		r.forSolve = &goal{otherSolvers: true}
+		r.count(ctx)
+	}
 	pool, err := replay(r.folder.Store, r.cache.Each, r.history, r.checker, r.training)
 	if err != nil {
 		return err
 	}
+	r.checker.Disagreed = r.saveDisputed
 	var stored []folder.Formula
 	for i, side := range [][]*datasets.Formula{r.split.Train, r.split.Validation, r.split.Test} {
 		for _, f := range side {
 			formula := folder.Formula{Hash: f.Hash(), Name: f.Name, Status: f.Status, Side: []string{"train", "validation", "test"}[i], Incremental: f.Incremental}
 			if q := r.history.Query(f.Hash()); q != nil && q.Asked != nil {
 				formula.Asked = q.Asked.Hash()
+			}
+			if q := r.history.Query(f.Hash()); q != nil && r.forSolve != nil {
+				formula.Counts = q.Counts()
 			}
 			stored = append(stored, formula)
 		}
@@ -75,7 +88,7 @@ func (r *run) prepare(ctx context.Context) error {
 	r.folder.Update(func(s *folder.State) {
 		r.begin(s)
 		s.Logic, s.Z3Version, s.Timeout, s.Data, s.Budget, s.Foreign = logic, r.z3Version, r.options.Timeout, data, described, s.Foreign || !isSameData
-		s.Theories = habits.theories
+		s.Theories, s.Solvers = habits.theories, r.solvers
 	})
 	r.pool = pool
 	r.findIncumbent()

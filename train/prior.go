@@ -117,7 +117,7 @@ func courseOf(path string) (c course, source string, err error) {
 	}
 	encoder := &features.Encoder{Kind: features.ProbesOnly}
 	for _, q := range run.pool.Active() {
-		q.Features = func() []float64 { return encoder.Join(q.Costs.Probes, nil) }
+		q.Features = func() []float64 { return encoder.Join(q.Probes(), nil) }
 	}
 	// A formula that most methods fail on says most about methods.
 	c.lessons = run.history.Lessons(run.pool.Active(), func(q *history.Query) float64 { return math.Sqrt(q.Wasted.Seconds() + 0.01) })()

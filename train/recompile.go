@@ -5,12 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
-	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
 	"github.com/fastsmt/fastsmt/train/internal/history"
@@ -39,13 +38,7 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 		return nil, errors.New("lanes need par-or, with which Z3 can answer wrongly on formulas that have functions; leave out --cores")
 	}
 	timeout := cmp.Or(target.Timeout, state.Timeout)
-	problem := run.history.Problem(run.pool.Active(), timeout)
-	// Without Z3 there is no springing of traps, so only methods that have been through them will do.
-	for _, formula := range problem.Formulas {
-		maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool {
-			return !run.checker.IsVetted(run.history.Of(sequence))
-		})
-	}
+	problem := run.vetted(run.history.Problem(run.pool.Active(), timeout))
 	plans := synth.Propose(ctx, problem)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -66,8 +59,15 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 	model := modelOf(f, plan, target.Cores, "not measured since compiling; run fastsmt eval")
 	model.Budget += fmt.Sprintf("; compiled again for a timeout of %s and %d core(s)", timeout, max(1, target.Cores))
 	if target.File == "" {
-		keptIn, err := f.WriteStrategy(model, true)
-		return &Result{Model: model, IsDefault: !beatsDefault, Earlier: keptIn}, err
+		result = &Result{Model: model, IsDefault: !beatsDefault}
+		old, hasPlan, _ := models.LoadPlan(path) // one that cannot be read is only moved
+		if result.Earlier, err = f.WriteStrategy(model, true); err != nil || !hasPlan {
+			return result, err
+		}
+		plan := planModelOf(f, synth.Propose(ctx, run.vetted(run.history.PlanProblem(run.pool.Active(), timeout)))[0], model.HeldOut)
+		plan.Budget, plan.AfterUnknown, result.Plan = model.Budget, old.AfterUnknown, &plan
+		_, err = f.WritePlan(plan)
+		return result, err
 	}
 	model.Name = target.File
 	return &Result{Model: model, IsDefault: !beatsDefault}, atomicfile.Write(target.File, []byte(model.Text()))

@@ -158,7 +158,7 @@ func BenchmarkSimulatedSearch(b *testing.B) {
 		b.Fatal(err)
 	}
 	for _, q := range run.pool.Active() {
-		q.Features = func() []float64 { return encoder.Join(q.Costs.Probes, nil) }
+		q.Features = func() []float64 { return encoder.Join(q.Probes(), nil) }
 	}
 	solver, err := simulate.FromMeasurements(b.Context(), run.history, run.pool.Active())
 	if err != nil {

@@ -33,19 +33,34 @@ func (r *run) search(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.summary.CoreSeconds = map[string]float64{}
+	if err = r.searchFor(ctx, &r.forZ3, proposers, 1-r.planShare()); err == nil && r.forSolve != nil {
+		proposers.OtherSolvers = true
+		err = r.searchFor(ctx, r.forSolve, proposers, 1)
+	}
+	if err != nil {
+		return err
+	}
+	return r.saveSearch(proposers.Policy)
+}
+
+// searchFor searches for a share of the time that the later phases leave.
+func (r *run) searchFor(ctx context.Context, g *goal, proposers *propose.Proposers, share float64) error {
 	searching, stop := context.WithCancel(ctx)
 	defer stop()
 	ending := time.AfterFunc(r.clock.Left(), stop)
 	defer ending.Stop()
 	var isLevel bool
 	var saved time.Duration
+	began, room, clock := r.clock.Elapsed(), r.clock.Left(), r.clock
+	clock.Budget = began + time.Duration(share*float64(room))
 	search := choose.NewSearch(choose.Config{
-		History: r.history, Checker: r.checker, Proposers: proposers, Pool: r.pool, Clock: r.clock, Timeout: r.options.Timeout,
+		History: r.history, Checker: r.checker, Proposers: proposers, Pool: r.pool, Clock: clock, Timeout: r.options.Timeout,
 		Slots: r.cache.Slots, From: r.options.From, Random: rand.New(rand.NewPCG(r.options.Seed, uint64(r.history.Count))),
 		Planned: func(point eval.Point, mean time.Duration) {
-			r.meanTime = mean
-			ending.Reset(r.clock.Left() - r.reserve(mean))
-			if isLevel = r.extendCurve(point); isLevel {
+			g.meanTime = mean
+			ending.Reset(began + time.Duration(share*float64(room-r.reserve(mean))) - r.clock.Elapsed())
+			if isLevel = r.extendCurve(point) && r.clock.Elapsed() > 2*began; isLevel {
 				stop()
 			}
 			if r.clock.Elapsed() > saved+time.Second {
@@ -54,17 +69,18 @@ func (r *run) search(ctx context.Context) error {
 			}
 		},
 	})
-	if err = r.drive(searching, search); searching.Err() != nil {
+	err := r.drive(searching, search)
+	if searching.Err() != nil {
 		err = nil
 	}
-	if isLevel {
+	if isLevel && share == 1 {
 		r.options.Notify("every training formula is solved and the gains have levelled off, so the search ends early")
 	}
-	r.summary.CoreSeconds, r.neededLimit = search.Seconds(), search.NeededLimit()
-	if err != nil {
-		return err
+	for activity, seconds := range search.Seconds() {
+		r.summary.CoreSeconds[activity] += seconds
 	}
-	return r.saveSearch(proposers.Policy)
+	r.neededLimit = max(r.neededLimit, search.NeededLimit())
+	return err
 }
 
 // newProposers fits a representation to a sample of the training queries, gives every query its features, and starts the policy.
@@ -79,7 +95,7 @@ func newProposers(h *history.History, o Options, prior policy.Policy, training, 
 		return nil, err
 	}
 	for _, q := range slices.Concat(training, others) {
-		probes := q.Costs.Probes
+		probes := q.Probes()
 		q.Features = sync.OnceValue(func() []float64 { return encoder.Join(probes, encoder.Embed(start(q))) })
 	}
 	first := prior
@@ -111,7 +127,7 @@ func (r *run) reserve(mean time.Duration) time.Duration {
 	if test = min(test, r.clock.Share(tuning.TestShare)); r.incumbent != nil {
 		test += test / 2
 	}
-	return r.clock.Share(tuning.CompilingShare/2+r.optionsShare()) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
+	return r.clock.Share(tuning.CompilingShare/2+r.lastShare()) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
 }
 
 // extendCurve adds a point to the learning curve. It reports whether the plan has solved

@@ -2,9 +2,11 @@ package train
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/strategy"
+	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/checks"
 	"github.com/fastsmt/fastsmt/train/internal/choose"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
@@ -44,6 +46,7 @@ func loadRun(f *folder.Folder) (run storedRun, err error) {
 			continue
 		}
 		q := run.history.AddQuery(nil, formula.Hash, formula.Name, formula.Status)
+		copy(q.Counts(), formula.Counts)
 		if sides[formula.Side] = append(sides[formula.Side], q); formula.Asked != "" {
 			run.history.SetAsked(q, hashOnly(formula.Asked), formula.Incremental)
 		}
@@ -54,4 +57,14 @@ func loadRun(f *folder.Folder) (run storedRun, err error) {
 		err = fmt.Errorf("%s has no measurements yet; run `fastsmt train` with it as --out", f.Path)
 	}
 	return run, err
+}
+
+// vetted leaves only the methods that have been through the traps, which cannot be sprung without a solver.
+func (run storedRun) vetted(problem synth.Problem) synth.Problem {
+	for _, formula := range problem.Formulas {
+		maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool {
+			return !run.checker.IsVetted(run.history.Of(sequence))
+		})
+	}
+	return problem
 }

@@ -59,10 +59,11 @@ type Progress struct {
 // Result is what a run has written to its folder.
 type Result struct {
 	Model      models.Model
-	Report     *eval.Report // nil if the run was interrupted
-	IsDefault  bool         // nothing beat Z3's default on validation
-	Earlier    string       // the folder that now holds the strategy that was there before, if any
-	Challenger string       // the file of the new strategy, if the folder's own was no worse and stays
+	Report     *eval.Report  // nil if the run was interrupted
+	Plan       *models.Model // for fastsmt solve; nil unless another solver or engine adds something
+	IsDefault  bool          // nothing beat Z3's default on validation
+	Earlier    string        // the folder that now holds the strategy that was there before, if any
+	Challenger string        // the file of the new strategy, if the folder's own was no worse and stays
 }
 
 // run is what the phases of one call of Run pass on to each other.
@@ -87,12 +88,20 @@ type run struct {
 	incumbent   *models.Model       // the folder's strategy, if it is from the same data and was measured
 	baselined   []*datasets.Formula // the held-out formulas that fit the budget
 	challenger  *models.Model       // the new strategy, if the incumbent stays
-	meanTime    time.Duration       // of the search's last plan on a query
 	neededLimit time.Duration       // by the set, if short trials show nothing
-	plans       []*synth.Plan
+	forZ3       goal
+	forSolve    *goal    // nil without other solvers
+	solvers     []string // their names
 	summary     eval.Training
 	result      Result
 	written     bool // this call has written a strategy
+}
+
+// goal is a thing to search for, compile and validate: the strategy, or the plan.
+type goal struct {
+	otherSolvers bool
+	meanTime     time.Duration // of the search's last schedule on a query
+	plans        []*synth.Plan
 }
 
 // phases are the steps of a run, in order.
@@ -103,9 +112,10 @@ var phases = []struct {
 	{"reading", (*run).prepare},
 	{"baseline", (*run).measureBaseline},
 	{"searching", (*run).search},
-	{"compiling", (*run).compile},
 	{"validating", (*run).validate},
+	{"validating", (*run).validatePlan},
 	{"testing", (*run).test},
+	{"testing", (*run).testPlan},
 	{"testing", (*run).testOptions},
 }
 

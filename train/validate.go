@@ -18,22 +18,22 @@ import (
 )
 
 // compile proposes the plans that validation chooses from.
-func (r *run) compile(ctx context.Context) error {
+func (r *run) compile(ctx context.Context, g *goal) error {
 	for {
 		limited, cancel := context.WithTimeout(ctx, r.clock.Share(tuning.CompilingShare))
-		r.plans = synth.Propose(limited, r.history.Problem(r.pool.Active(), r.options.Timeout))
+		g.plans = synth.Propose(limited, r.history.ProblemFor(g.otherSolvers, r.pool.Active(), r.options.Timeout))
 		cancel()
-		if r.isValidationShort() { // a choice among plans would be a guess, and would take its time from the comparison that matters
-			r.plans = r.plans[:1]
+		if r.isValidationShort(g) { // a choice among plans would be a guess, and would take its time from the comparison that matters
+			g.plans = g.plans[:1]
 		}
-		if sound, err := r.vet(ctx, r.plans...); sound || err != nil {
+		if sound, err := r.vet(ctx, g.plans...); sound || err != nil {
 			return err
 		}
 	}
 }
 
-func (r *run) isValidationShort() bool {
-	return r.clock.Share(tuning.ValidationShare)*time.Duration(r.cache.Slots()) < tuning.FewestJudged*r.meanTime
+func (r *run) isValidationShort(g *goal) bool {
+	return r.clock.Share(tuning.ValidationShare)*time.Duration(r.cache.Slots()) < tuning.FewestJudged*g.meanTime
 }
 
 // vet runs the plans' new methods on the traps, and reports whether none of their methods is banned.
@@ -43,28 +43,38 @@ func (r *run) vet(ctx context.Context, plans ...*synth.Plan) (sound bool, err er
 	return !r.checker.HasBanned(plans...), err
 }
 
-// validate chooses among the plans, and keeps the baseline unless there is good evidence of a gain.
-func (r *run) validate(ctx context.Context) error {
-	var done []choose.Exam
-	var horizon time.Duration
-	share := r.clock.Share(tuning.ValidationShare)
-	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(tuning.TestShare/2+r.optionsShare()), share), share/4); !sound; limit = share / 4 {
+// examineAll compiles a goal's plans and measures them, for a share of the budget or until only the share for later is left.
+func (r *run) examineAll(ctx context.Context, g *goal, share time.Duration, later float64) (done []choose.Exam, horizon time.Duration, err error) {
+	if err = r.compile(ctx, g); err != nil {
+		return nil, 0, err
+	}
+	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(later), share), share/4); !sound; limit = share / 4 {
 		err := budget.Within(ctx, limit, func(ctx context.Context) (err error) {
-			done, horizon, err = r.examine(ctx, r.exams(), horizon)
+			done, horizon, err = r.examine(ctx, r.exams(g), horizon)
 			return err
 		})
 		// Validation may have caught a method being wrong. The new plans need measuring too.
 		if err == nil {
-			sound, err = r.vet(ctx, r.plans...)
+			sound, err = r.vet(ctx, g.plans...)
 		}
 		if err == nil && !sound {
-			err = r.compile(ctx)
+			err = r.compile(ctx, g)
 		}
 		if err != nil {
-			return err
+			return nil, 0, err
 		}
 	}
-	plan, gains := r.choosePlan(done, horizon)
+	return done, horizon, nil
+}
+
+// validate chooses among the strategies, and keeps the baseline unless there is good evidence of a gain.
+func (r *run) validate(ctx context.Context) error {
+	forPlan := tuning.ValidationShare * min(r.planShare(), 0.5)
+	done, horizon, err := r.examineAll(ctx, &r.forZ3, r.clock.Share(tuning.ValidationShare-forPlan), forPlan+tuning.TestShare/2+r.lastShare())
+	if err != nil {
+		return err
+	}
+	plan, gains := r.choosePlan(&r.forZ3, done, horizon)
 	if len(done) == 0 {
 		r.options.Notify("the budget was too short to validate on any formula, so Z3's default is exported; give a longer --budget")
 	} else if !gains {
@@ -86,9 +96,9 @@ func (r *run) validate(ctx context.Context) error {
 
 // exams returns the validation queries. If those are few, or time is short, training queries
 // take turns with them, each with a plan that was compiled without its fold.
-func (r *run) exams() (exams []choose.Exam) {
+func (r *run) exams(g *goal) (exams []choose.Exam) {
 	var crossed []choose.Exam
-	if active := r.pool.Active(); (len(r.validation) < tuning.SmallSet || r.isValidationShort()) && len(active) >= tuning.Folds {
+	if active := r.pool.Active(); (len(r.validation) < tuning.SmallSet || r.isValidationShort(g)) && len(active) >= tuning.Folds {
 		fold := map[*history.Query]int{}
 		for i, q := range r.training {
 			fold[q] = i % tuning.Folds
@@ -96,7 +106,7 @@ func (r *run) exams() (exams []choose.Exam) {
 		var plans [tuning.Folds][]*synth.Plan
 		for k := range plans {
 			others := slices.DeleteFunc(slices.Clone(active), func(q *history.Query) bool { return fold[q] == k })
-			plans[k] = []*synth.Plan{synth.Quick(r.history.Problem(others, r.options.Timeout))}
+			plans[k] = []*synth.Plan{synth.Quick(r.history.ProblemFor(g.otherSolvers, others, r.options.Timeout))}
 		}
 		// The search has found its methods on all folds, but least so on the queries that came last.
 		for _, q := range slices.Backward(r.training[:min(len(r.training), r.pool.Admitted())]) {
@@ -107,7 +117,7 @@ func (r *run) exams() (exams []choose.Exam) {
 	// A crossed exam costs far less, since the search has measured most of its plan's runs.
 	for i := range max(len(r.validation), (len(crossed)+1)/2) {
 		if i < len(r.validation) {
-			exams = append(exams, choose.Exam{Query: r.validation[i], Plans: r.plans})
+			exams = append(exams, choose.Exam{Query: r.validation[i], Plans: g.plans})
 		}
 		exams = append(exams, crossed[min(2*i, len(crossed)):min(2*i+2, len(crossed))]...)
 	}
@@ -144,7 +154,7 @@ func (r *run) examine(ctx context.Context, exams []choose.Exam, first time.Durat
 }
 
 // choosePlan returns the best plan on the validation queries, or one with no slices if the exams do not show that it gains.
-func (r *run) choosePlan(done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool) {
+func (r *run) choosePlan(g *goal, done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool) {
 	isValidation := func(exam choose.Exam) bool { return slices.Contains(r.validation, exam.Query) }
 	var validated []*history.Query
 	for _, exam := range done {
@@ -152,9 +162,9 @@ func (r *run) choosePlan(done []choose.Exam, horizon time.Duration) (plan *synth
 			validated = append(validated, exam.Query)
 		}
 	}
-	plan, gains = synth.Choose(r.plans, history.Snapshot(validated), horizon)
+	plan, gains = synth.Choose(g.plans, history.Snapshot(validated), horizon)
 	if !gains {
-		plan = r.plans[0]
+		plan = g.plans[0]
 	}
 	var pairs, unseen []paired.Pair
 	for _, exam := range done {

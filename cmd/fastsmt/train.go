@@ -5,13 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/policy"
+	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/train"
 )
 
@@ -34,6 +39,7 @@ The run folder gets strategy.smt2, report.html, report.json and every measuremen
 Ctrl-C writes the best strategy so far, and the same command then resumes.`,
 		Example: `  fastsmt train queries/
   fastsmt train queries/ --test held-out/ --budget 20m --timeout 60s --out run
+  fastsmt train queries/ --solver cvc5 --solver bitwuzla
   fastsmt train --logic QF_NIA --budget 2m`,
 		RunE: func(command *cobra.Command, paths []string) error {
 			if flags.Paths = paths; len(paths) == 0 && flags.Logic == "" {
@@ -81,6 +87,7 @@ func (f *trainFlags) run(ctx context.Context) error {
 		return err
 	}
 	defer release()
+	f.mentionSolvers(runner, status)
 	f.Runner, f.Notify = runner, status.notify
 	f.Progress = func(p train.Progress) {
 		detail := p.Left.Round(time.Second).String() + " left"
@@ -116,7 +123,21 @@ func (f *trainFlags) printResult(result *train.Result) {
 	} else {
 		fmt.Printf("\nWrote %s and %s.\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
 	}
+	if result.Plan != nil {
+		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, strings.Join(result.Plan.Solvers(), ", "))
+	}
 	printCommand(report)
+}
+
+// mentionSolvers points to the solvers on PATH, if the user has named none.
+func (f *trainFlags) mentionSolvers(runner worker.Runner, status *statusLine) {
+	choice, err := solver.ForTrials()
+	if err != nil || f.machine.given("nats") || slices.ContainsFunc(worker.SolversOf(runner), func(name string) bool { return name != strategy.Bounded }) {
+		return
+	}
+	for _, program := range solver.OnPath(choice.Version) {
+		status.notify(fmt.Sprintf("%s is on PATH; with --solver %s, train also learns a plan that uses it", program.Name, filepath.Base(program.Command[0])))
+	}
 }
 
 // printCommand prints the line to paste, which only a strategy that is better has.

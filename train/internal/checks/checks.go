@@ -17,6 +17,8 @@ import (
 // Checker bans the methods that it finds wrong, and records the rest.
 type Checker struct {
 	Banned []string // each method with the reason
+	// Disagreed, if set, hears once of each query on which two answers differ.
+	Disagreed func(*history.Query)
 
 	history  *history.History
 	notify   func(string)
@@ -28,12 +30,13 @@ type Checker struct {
 
 // evidence is what is known of a query's true answer.
 type evidence struct {
-	label   worker.Status
-	proven  bool // by a checked model
-	asked   bool // the baseline has had its say
-	answers []answer
-	held    []answer // until it has
-	crashes int
+	label      worker.Status
+	proven     bool // by a checked model
+	asked      bool // the baseline has had its say
+	answers    []answer
+	held       []answer // until it has
+	crashes    int
+	isDisputed bool
 }
 
 type answer struct {
@@ -131,6 +134,10 @@ func (c *Checker) record(t history.Trial, result worker.Result) {
 		if result.Proven() {
 			c.relabel(q, result, "a checked model")
 		}
+		if !e.isDisputed && c.Disagreed != nil && slices.ContainsFunc(e.answers, func(a answer) bool { return a.result.Status != result.Status }) {
+			e.isDisputed = true
+			c.Disagreed(q)
+		}
 		// In a clash that nothing settles, both sides go.
 		e.answers = append(e.answers, answer{t, worker.Result{Status: result.Status}})
 		for _, a := range e.answers {
@@ -187,7 +194,8 @@ func (c *Checker) Replay(each func(visit func(store.Measurement)) error) error {
 		case q == nil && c.traps[m.Formula] == nil:
 		case m.Kind == worker.Inspect:
 			if q != nil && m.Strategy == "" && m.Status == worker.Done {
-				q.Costs.Probes, q.Parse = m.Probes, m.Parse
+				copy(q.Probes(), m.Probes)
+				q.Parse = m.Parse
 			}
 		case m.Strategy == "":
 			tell(m)

@@ -56,7 +56,7 @@ func (s *Search) solvers() (methods []*history.Method) {
 	catalogue := s.history.Catalogue
 	for i, entry := range catalogue.Tactics {
 		if entry.Solver && len(entry.Needs) == 0 {
-			if m := s.history.Method(catalogue.Sequence([]strategy.Step{catalogue.UsualStep(i)}), history.Catalogue); m != s.history.Default {
+			if m := s.history.Method(catalogue.Sequence([]strategy.Step{catalogue.UsualStep(i)}), history.Catalogue); m != s.history.Default && (m.Solver == "" || s.config.Proposers.OtherSolvers) {
 				methods = append(methods, m)
 			}
 		}

@@ -37,7 +37,11 @@ func (s *Search) enter(entry *race) {
 
 func (s *Search) enterFirstRaces() {
 	for _, m := range s.solvers() {
-		s.enter(&race{method: m, limit: s.horizon(), promise: 10})
+		if m.Solver == "" {
+			s.enter(&race{method: m, limit: s.horizon(), promise: 10})
+		} else { // a whole solver deserves a better look than a tactic
+			s.enter(&race{method: m, limit: synth.SliceLimit(max(s.long, 3*s.horizon())), promise: 100, tries: 3 * tuning.FirstTries})
+		}
 	}
 	for i, m := range s.config.Proposers.Opening(s.pool.Active()[:min(len(s.pool.Active()), tuning.FirstAdmitted)], 2*s.horizon()) {
 		s.enter(&race{method: m, limit: 2 * s.horizon(), promise: float64(20 + tuning.Opening - i)})

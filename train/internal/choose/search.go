@@ -91,7 +91,7 @@ func NewSearch(config Config) *Search {
 	for _, activity := range activities {
 		s.accounts = append(s.accounts, budget.Account{Share: activity.share})
 	}
-	s.adopt(synth.Quick(s.history.Problem(s.pool.Active(), config.Timeout)))
+	s.adopt(synth.Quick(s.problem()))
 	s.enterFirstRaces()
 	return s
 }
@@ -165,12 +165,16 @@ func (s *Search) limitOfSet() time.Duration {
 	return 0
 }
 
+func (s *Search) problem() synth.Problem {
+	return s.history.ProblemFor(s.config.Proposers.OtherSolvers, s.pool.Active(), s.config.Timeout)
+}
+
 func (s *Search) replan() (Task, bool) {
 	if s.planning || s.history.Count < s.plannedAt+tuning.ReplanAfter {
 		return Task{}, false
 	}
 	s.planning, s.plannedAt = true, s.history.Count
-	problem := s.history.Problem(s.pool.Active(), s.config.Timeout)
+	problem := s.problem()
 	return Task{Chore: func(context.Context) (func(), error) {
 		plan := synth.Quick(problem)
 		return func() { s.adopt(plan) }, nil

@@ -25,6 +25,7 @@ const (
 	PolicyFile     = "policy.json"
 	PageFile       = "report.html"
 	ReportFile     = "report.json"
+	DisputedFolder = "disputed"        // queries on which two answers differ
 	OptionsFile    = "options.smt2"    // the best single set of options, if that is a gain
 	ChallengerFile = "challenger.smt2" // a strategy that did not beat the folder's
 )
@@ -66,6 +67,7 @@ type State struct {
 	Foreign     bool          `json:"foreign,omitempty"` // the strategy in the folder is from other data
 	Curve       []eval.Point  `json:"curve"`
 	Theories    []string      `json:"theories,omitempty"`
+	Solvers     []string      `json:"solvers,omitempty"` // beside Z3
 }
 
 // Formula is enough of a formula to compile again without its file.
@@ -75,8 +77,9 @@ type Formula struct {
 	Status string `json:"status,omitempty"`
 	Side   string `json:"side"` // train, validation or test
 
-	Asked       string `json:"asked,omitempty"` // the hash of the form in which its baseline is measured, if that is another
-	Incremental bool   `json:"incremental,omitempty"`
+	Asked       string    `json:"asked,omitempty"` // the hash of the form in which its baseline is measured, if that is another
+	Incremental bool      `json:"incremental,omitempty"`
+	Counts      []float64 `json:"counts,omitempty"` // that a plan may branch on
 }
 
 // Open opens a run folder, and with create makes one that is missing.
@@ -164,6 +167,9 @@ func (f *Folder) WriteStrategy(model models.Model, keep bool) (keptIn string, er
 			return "", fmt.Errorf("cannot keep the earlier strategy: %w", err)
 		}
 	}
+	if keptIn != "" {
+		reports = append(reports, models.PlanFileName)
+	}
 	for _, name := range reports {
 		if keptIn != "" {
 			err = os.Rename(filepath.Join(f.Path, name), filepath.Join(keptIn, name))
@@ -175,6 +181,19 @@ func (f *Folder) WriteStrategy(model models.Model, keep bool) (keptIn string, er
 		}
 	}
 	return keptIn, f.Write(models.FileName, model.Text())
+}
+
+// WritePlan makes model the folder's plan. One that was there first goes to a new subfolder, and that is returned.
+func (f *Folder) WritePlan(model models.Model) (keptIn string, err error) {
+	if old, missing := os.ReadFile(filepath.Join(f.Path, models.PlanFileName)); missing == nil {
+		if keptIn, err = f.newSubfolder(); err == nil {
+			err = atomicfile.Write(filepath.Join(keptIn, models.PlanFileName), old)
+		}
+		if err != nil {
+			return "", fmt.Errorf("cannot keep the earlier plan: %w", err)
+		}
+	}
+	return keptIn, f.Write(models.PlanFileName, model.PlanText())
 }
 
 func (f *Folder) newSubfolder() (string, error) {

@@ -3,12 +3,12 @@ package history
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 	"sync"
 	"time"
 
+	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/policy"
@@ -41,6 +41,12 @@ func (q *Query) ForPolicy() policy.Formula {
 	return policy.Formula{Features: q.Features(), ID: q.Hash[:12]}
 }
 
+// Probes returns Z3's measures of the query, which the caller may fill in.
+func (q *Query) Probes() []float64 { return q.Costs.Probes[:len(worker.Probes):len(worker.Probes)] }
+
+// Counts is Probes for our own measures.
+func (q *Query) Counts() []float64 { return q.Costs.Probes[len(worker.Probes):] }
+
 // Run returns what is known of a method on the query.
 func (q *Query) Run(m *Method) synth.Run { return q.Costs.Runs[m.Sequence] }
 
@@ -62,6 +68,7 @@ type Method struct {
 	Sequence *strategy.Strategy // without a seed; nil for the baseline, which is plain check-sat
 	Text     string
 	Steps    []strategy.Step // nil if the catalogue cannot build it
+	Solver   string          // another than the user's Z3, or ""
 	Proposer Proposer
 	Banned   bool
 
@@ -127,7 +134,7 @@ func New(logic string, catalogue *strategy.Catalogue, theories ...string) *Histo
 // AddQuery enters a query. formula may be nil.
 func (h *History) AddQuery(formula worker.Formula, hash, name, status string) *Query {
 	q := &Query{Formula: formula, Hash: hash, Name: name, Status: worker.Status(status), seeds: map[*Method][]int{}}
-	q.Costs = synth.Formula{Probes: make([]float64, len(worker.Probes)), Runs: map[*strategy.Strategy]synth.Run{}}
+	q.Costs = synth.Formula{Probes: make([]float64, len(worker.Probes)+len(features.CountNames())), Runs: map[*strategy.Strategy]synth.Run{}}
 	q.Features = sync.OnceValue(func() []float64 { return nil })
 	h.queries[hash] = q
 	return q
@@ -149,7 +156,7 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	sequence, _ = h.seeds.strip(sequence)
 	text := sequence.String()
 	if h.byText[text] == nil {
-		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), shielded: needsShield(sequence)}
+		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: needsShield(sequence)}
 		m.Banned = m.shielded && !h.AllowsParOr()
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m
 	}
@@ -271,25 +278,6 @@ func (q *Query) Fastest() (fastest time.Duration, solved bool) {
 		}
 	}
 	return fastest, solved
-}
-
-// Snapshot returns a copy of the queries' costs that later measurements leave alone.
-func Snapshot(queries []*Query) []*synth.Formula {
-	formulas := make([]*synth.Formula, len(queries))
-	for i, q := range queries {
-		formulas[i] = &synth.Formula{Probes: q.Costs.Probes, Runs: maps.Clone(q.Costs.Runs), Others: q.Costs.Others}
-	}
-	return formulas
-}
-
-// Problem returns what a strategy for queries is compiled from.
-func (h *History) Problem(queries []*Query, timeout time.Duration) synth.Problem {
-	problem := synth.Problem{Formulas: Snapshot(queries), Probes: worker.Probes[:tuning.BranchProbes], Default: h.Default.Sequence, Timeout: timeout}
-	problem.Reseed, problem.Chancy = h.seeds.reseed, h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried)
-	if problem.DefaultSlice = tuning.ShieldCost; !h.AllowsParOr() || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
-		problem.DefaultSlice = timeout // a slice needs a shield, and cannot have Z3's incremental solver
-	}
-	return problem
 }
 
 // Cost is a run's rlimit, with its wall time beside it.

@@ -26,4 +26,6 @@ func withoutShields(whole *strategy.Catalogue) *strategy.Catalogue {
 	return kept
 }
 
-func needsShield(sequence *strategy.Strategy) bool { return sequence.NeedsShield() }
+func needsShield(sequence *strategy.Strategy) bool {
+	return sequence.Solver() == "" && sequence.NeedsShield()
+}

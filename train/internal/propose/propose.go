@@ -20,8 +20,9 @@ import (
 
 // Proposers proposes methods for the queries of a history.
 type Proposers struct {
-	Policy      policy.Policy // as trained so far
-	Exploration float64       // scales the shares of mutation and chance
+	Policy       policy.Policy // as trained so far
+	Exploration  float64       // scales the shares of mutation and chance
+	OtherSolvers bool          // may be proposed too
 
 	history    *history.History
 	start      policy.Policy
@@ -179,9 +180,9 @@ func (p *Proposers) next(by policy.Policy, q *history.Query, steps []strategy.St
 	draw := lottery.New[*strategy.Step](p.random)
 	for _, choice := range by.Choices(policy.State{Steps: steps, Features: q.Features()}, p.random) {
 		isRepeat := len(steps) > 0 && steps[len(steps)-1].Tactic == choice.Step.Tactic
-		if !isRepeat && allows(choice.Step) && p.history.Catalogue.Allows(append(slices.Clip(steps), choice.Step)) {
+		if !isRepeat && allows(choice.Step) && (!p.isOther(choice.Step) || p.OtherSolvers && len(steps) == 0) && p.history.Catalogue.Allows(append(slices.Clip(steps), choice.Step)) {
 			// A policy that has learned nothing would make methods far longer than those that work.
-			if p.isSolver(choice.Step) && (by == p.blank || !p.knows) {
+			if p.isSolver(choice.Step) && !p.isOther(choice.Step) && (by == p.blank || !p.knows) {
 				choice.Probability *= 0.5 * math.Pow(2.5, float64(len(steps)))
 			}
 			draw.Enter(&choice.Step, choice.Probability)
@@ -195,6 +196,10 @@ func (p *Proposers) next(by policy.Policy, q *history.Query, steps []strategy.St
 
 func (p *Proposers) isSolver(step strategy.Step) bool {
 	return p.history.Catalogue.Tactics[step.Tactic].Solver
+}
+
+func (p *Proposers) isOther(step strategy.Step) bool {
+	return strategy.Tactic(p.history.Catalogue.Tactics[step.Tactic].Name).Solver() != ""
 }
 
 // complete has the policy carry steps on to a solver. It returns nil if that comes to nothing.
@@ -212,6 +217,12 @@ func (p *Proposers) complete(by policy.Policy, q *history.Query, steps []strateg
 
 // wellFormed returns steps less those that only repeat another, or nil if they make no method. Only simplify is worth running twice.
 func (p *Proposers) wellFormed(steps []strategy.Step) []strategy.Step {
+	if last := steps[len(steps)-1]; p.isOther(last) { // it takes the query as it is
+		if !p.OtherSolvers {
+			return nil
+		}
+		return []strategy.Step{last}
+	}
 	var kept []strategy.Step
 	for i, step := range steps {
 		comesAgain := slices.ContainsFunc(steps[i+1:], func(later strategy.Step) bool { return later.Tactic == step.Tactic })
@@ -231,6 +242,7 @@ func (p *Proposers) vary(q *history.Query, parent []strategy.Step) []strategy.St
 	at := p.random.IntN(len(parent))
 	before, old, after := parent[:at:at], parent[at], parent[at+1:]
 	switch roll := p.random.IntN(8); {
+	case p.isOther(old):
 	case roll == 0 && len(after) > 0:
 		return p.wellFormed(slices.Concat(before, after))
 	case roll == 1:

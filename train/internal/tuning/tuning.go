@@ -16,6 +16,14 @@ const (
 	WritingShare    = 0.005
 )
 
+// With other solvers, the search is first for Z3's strategy and then for the plan.
+const (
+	PlanShare     = 0.7  // of the search, with solvers that the user has named; most of the gain is there
+	EngineShare   = 0.15 // with only our bounded engine, which has no options to search
+	PlanTestShare = 0.08 // of the budget: the plan and each solver alone on held-out queries
+	SolverWeight  = 4    // how often chance takes another solver, against 1 for most tactics
+)
+
 // Reading.
 const (
 	MostScreened   = 5000            // past this many queries, a budget is better spent on more methods
