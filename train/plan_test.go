@@ -12,6 +12,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
+	"github.com/fastsmt/fastsmt/train/internal/simulate"
 )
 
 // crowd is a fake with two more solvers: one that solves all that Z3 does not, and one that is quicker and lies.
@@ -20,7 +21,7 @@ type crowd struct{ fake }
 func (crowd) Solvers() []string { return []string{"honest-1", "liar-1"} }
 
 func (c crowd) Run(ctx context.Context, job worker.Job) (worker.Result, error) {
-	if job.Strategy == "liar-1" {
+	if job.Strategy == "liar-1" && simulate.Luck(job.Formula.Hash()) >= c.hard { // where Z3 can settle it
 		return worker.Result{Status: worker.Sat, Wall: time.Millisecond, Output: "the model could not be evaluated\n"}, nil
 	}
 	return c.fake.Run(ctx, job)

@@ -129,6 +129,12 @@ func (c *Checker) relabel(q *history.Query, result worker.Result, source string)
 
 func (c *Checker) record(t history.Trial, result worker.Result) {
 	q, e := t.Query, c.evidenceOn(t.Query)
+	// What a banned method has said must not take another down with it.
+	e.answers = slices.DeleteFunc(e.answers, func(a answer) bool { return a.trial.Method.Banned })
+	if t.Method.Banned && !result.Proven() {
+		c.history.Record(t, result)
+		return
+	}
 	switch result.Status {
 	case worker.Sat, worker.Unsat:
 		if result.Proven() {

@@ -74,6 +74,17 @@ func TestALaterModelBansAnEarlierRefutation(t *testing.T) {
 	}
 }
 
+func TestABannedMethodIsNoWitness(t *testing.T) {
+	b := newBench(t, "(declare-const x Int)(assert (> x x))")
+	liar, honest := b.trial("qsat"), b.trial("smt")
+	b.Tell(liar, worker.Result{Status: worker.Sat, Output: "the model could not be evaluated\n"})
+	b.ban(liar.Method, "lied on another query")
+	b.Tell(honest, worker.Result{Status: worker.Unsat})
+	if b.Tell(history.Trial{Query: b.query, Method: b.history.Baseline}, worker.Result{Status: worker.Timeout}); !b.isSolvedBy(honest) {
+		t.Errorf("banned %v", b.Banned)
+	}
+}
+
 func TestStatusIsCheckedButABadOneBansNothing(t *testing.T) {
 	for _, script := range []string{"(set-info :status unsat)(declare-const x Int)(assert (> x 1))", "(set-info :status sat)(declare-const x Int)(assert (> x x))"} {
 		b := newBench(t, script)
