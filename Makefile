@@ -63,8 +63,10 @@ model-%: corpus build
 	$(if $(word 2,$(data-$*)),$(call train-model,$(data-$*),$(JOINT_BUDGET)))
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
 
-# Learns the shipped prior again from the run folders that `make models` leaves.
-prior: build
+# Learns the shipped prior again from the run folders that `make models` leaves, and from short runs on tools' queries.
+prior: corpus build
+	for set in why3 spark boogie symex float regex horn bv-hard; do \
+		bin/fastsmt train "$(CORPUS)/$$set/train" --timeout 3s --budget 2m --out bin/models/$$set >/dev/null || exit 1; done
 	bin/fastsmt prior bin/models/* --out models/prior.json
 
 check-api:

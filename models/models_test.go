@@ -58,8 +58,8 @@ func ExampleParse() {
 }
 
 func TestAnOldFileCannotGiveUpEarly(t *testing.T) {
-	const old = "; fastsmt strategy format: 1\n; logic: HORN\n(or-else (try-for (then qe-light smt fail-if-undecided) 20) default)"
-	const want = "(or-else (par-or fail (try-for (then qe-light smt fail-if-undecided) 20)) horn)"
+	const old = "; fastsmt strategy format: 1\n; logic: HORN\n(or-else (try-for (then ctx-simplify smt fail-if-undecided) 20) default)"
+	const want = "(or-else (par-or fail (try-for (then ctx-simplify smt fail-if-undecided) 20)) horn)"
 	if model, err := Parse("old", old); err != nil || model.Strategy.String() != want {
 		t.Errorf("got %v, %v", model.Strategy, err)
 	}

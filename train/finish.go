@@ -29,7 +29,7 @@ func (r *run) finish() error {
 	report, summary := r.result.Report, &r.summary
 	summary.Measurements, summary.Sequences, summary.Banned = r.history.Count, len(r.history.Methods()), r.checker.Banned
 	summary.Seconds, summary.Curve = r.clock.Spent().Seconds(), r.folder.State().Curve
-	summary.Z3Share = r.cache.Busy().Seconds() / r.clock.Elapsed().Seconds() / float64(r.cache.Slots())
+	summary.Z3Share = r.cache.Busy().Seconds() / (r.clock.Elapsed() - r.uncounted).Seconds() / float64(r.cache.Slots())
 	report.Training, report.Skipped = summary, report.Skipped+r.skipped
 	r.folder.Update(func(s *folder.State) { s.Finished, s.Spent = true, r.clock.Spent() })
 	if r.challenger != nil {

@@ -3,7 +3,6 @@ package train
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/fastsmt/fastsmt/datasets"
@@ -27,13 +26,8 @@ func habitsOf(formulas []*datasets.Formula) habits {
 		for _, theory := range datasets.Theories(text) {
 			theories[theory]++
 		}
-		var stack smtlib.Stack
-		for line := range strings.Lines(text) {
-			if statement := smtlib.NewStatement(line, smtlib.Pos{}); statement.Role != smtlib.Setting || stack.Apply(statement) != nil {
-				break
-			}
-		}
-		for name, value := range stack.Options() {
+		for _, option := range smtlib.HeaderOf(text).Options {
+			name, value := option.Global()
 			settings[setting{name, value}]++
 		}
 	}

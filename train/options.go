@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/train/internal/budget"
@@ -22,6 +23,7 @@ func (r *run) testOptions(ctx context.Context) error {
 	if err := r.drive(ctx, &choose.Trials{}); err != nil || method.Banned {
 		return err
 	}
+	defer func(start time.Time) { r.uncounted += time.Since(start) }(time.Now())
 	// Validation had no part in the choice, so its queries are unseen too.
 	formulas := fairOrder(slices.Concat(r.split.Test, r.split.Validation))
 	return budget.Within(ctx, max(r.clock.Left()-r.clock.Share(tuning.WritingShare), r.clock.Share(tuning.OptionsShare/4)), func(ctx context.Context) (err error) {

@@ -27,7 +27,7 @@ func (r *run) validatePlan(ctx context.Context) error {
 		model := planModelOf(r.folder, plan, unmeasuredNote)
 		r.learnAfterUnknown(&model, plan)
 		r.result.Plan = &model
-	} else if r.planShare() == tuning.PlanShare {
+	} else {
 		r.options.Notify("the other solvers were not shown to add anything, so there is no plan")
 	}
 	return nil

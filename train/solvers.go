@@ -22,7 +22,11 @@ import (
 
 // otherSolvers returns a catalogue's entry for each solver that the runner offers beside Z3, if it can read the theories.
 func (r *run) otherSolvers(ctx context.Context, theories []string) (entries []strategy.Entry, err error) {
-	for _, name := range worker.SolversOf(r.cache) {
+	offered := worker.SolversOf(r.cache)
+	if slices.Equal(offered, []string{strategy.Bounded}) { // the user has named none, so solve keeps the engine's usual turns
+		return nil, nil
+	}
+	for _, name := range offered {
 		entry, reads := strategy.SolverEntry(name, theories)
 		switch {
 		case name == strategy.Bounded && (!reads || !slices.Contains(theories, "nonlinear") || r.options.Catalogue != ""):
@@ -59,14 +63,10 @@ func (r *run) acceptedKnobs(ctx context.Context, entry strategy.Entry) ([]strate
 
 // planShare returns the part of the search that goes to the plan.
 func (r *run) planShare() float64 {
-	switch {
-	case r.forSolve == nil:
+	if r.forSolve == nil {
 		return 0
-	case slices.Equal(r.solvers, []string{strategy.Bounded}):
-		return tuning.EngineShare
-	default:
-		return tuning.PlanShare
 	}
+	return tuning.PlanShare
 }
 
 // count gives each query the counts that a plan may branch on.

@@ -88,6 +88,7 @@ type run struct {
 	incumbent   *models.Model       // the folder's strategy, if it is from the same data and was measured
 	baselined   []*datasets.Formula // the held-out formulas that fit the budget
 	challenger  *models.Model       // the new strategy, if the incumbent stays
+	uncounted   time.Duration       // in which Z3 has worked outside the cache
 	neededLimit time.Duration       // by the set, if short trials show nothing
 	forZ3       goal
 	forSolve    *goal    // nil without other solvers

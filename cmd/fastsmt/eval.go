@@ -150,6 +150,9 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	if set.Duplicates > 0 {
 		status.notify(fmt.Sprintf("dropped %d duplicates", set.Duplicates))
 	}
+	if set.Omitted > 0 {
+		status.notify(fmt.Sprintf("%d checks of very long scripts were left out; the rest are a fair sample", set.Omitted))
+	}
 	if notice := logicNotice(model, set.Formulas); notice != "" {
 		status.notify(notice)
 	}

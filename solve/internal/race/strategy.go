@@ -122,6 +122,9 @@ func (r *Racer) tryTactic(ctx context.Context, text, tactic, source string, watc
 		r.strategies.warnOnce(source + " failed, so Z3's default takes over: " + cause)
 		return unknown(cause)
 	}
+	if strings.Contains(tactic, "(par-or ") && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec")) {
+		return failed("its par-or could forget the recursive functions")
+	}
 	process, err := r.config.StartZ3()
 	if err != nil {
 		return failed(err.Error())

@@ -102,6 +102,9 @@ func (s *Search) run(t history.Trial, then func(run synth.Run, wins bool, diffic
 		wins := run.Ending == synth.Solved && (!before.Solved && 2*run.Time < difficulty ||
 			before.Solved && history.Cost(run) < tuning.WinningCost*history.Cost(synth.Run{Time: before.Time, Rlimit: int64(before.Rlimit)}))
 		if difficulty > s.horizon() {
+			if !before.Solved && before.Missing.Sequence != t.Method.Sequence {
+				s.config.Proposers.Tell(t.Method, wins)
+			}
 			if record.hardTime += run.Time; wins {
 				record.hardWins++
 			}

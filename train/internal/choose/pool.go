@@ -121,7 +121,7 @@ func (s *Search) lacksHardQueries() bool {
 			slow++
 		}
 	}
-	return slow < tuning.EnoughHard && 2*slow < s.pool.Admitted()
+	return slow < min(tuning.EnoughHard, int(s.affordable(1)/tuning.TimePerHard)) && 2*slow < s.pool.Admitted()
 }
 
 func (s *Search) startAdmission() bool {

@@ -28,6 +28,7 @@ type Proposers struct {
 	start      policy.Policy
 	blank      policy.Policy // has learned nothing, not even a prior
 	remembered [][]strategy.Step
+	yields     []yield // by tactic
 	kind       policy.Kind
 	knows      bool // the policy has learned something, here or before
 	random     *rand.Rand
@@ -36,7 +37,7 @@ type Proposers struct {
 // New returns proposers whose policy, of a kind, starts from start. If that has a prior, it knows something already.
 func New(h *history.History, kind policy.Kind, start policy.Policy, hasPrior bool, random *rand.Rand) *Proposers {
 	p := &Proposers{Policy: start, Exploration: 1, history: h, start: start, blank: start, kind: kind, knows: hasPrior, random: random}
-	if hasPrior {
+	if p.yields = make([]yield, len(h.Catalogue.Tactics)); hasPrior {
 		blank, _ := policy.New(policy.Neural, h.Catalogue, 0) // the kind exists
 		p.blank, p.remembered = blank, p.recall()
 	}
@@ -93,7 +94,7 @@ func (p *Proposers) For(q *history.Query, limit time.Duration, good []*history.M
 	case p.kind == policy.BreadthFirst:
 		return p.shortest(q, limit)
 	}
-	return p.best([]*history.Query{q}, limit, func() []strategy.Step {
+	return p.best([]*history.Query{q}, limit, p.hopes(), func() []strategy.Step {
 		if steps := parent(); steps != nil && p.random.IntN(2) == 0 {
 			return p.vary(q, steps)
 		}
@@ -110,7 +111,7 @@ func (p *Proposers) Near(parent, mate *history.Method, queries []*history.Query,
 	if p.random.Float64() < p.Exploration*(tuning.ChanceShare+tuning.MutationShare) {
 		return p.untried(policy.Mutate(p.history.Catalogue, parent.Steps, mate.Steps, p.random), history.Mutation, queries[0], limit)
 	}
-	return p.best(queries, limit, func() []strategy.Step { return p.vary(queries[p.random.IntN(len(queries))], parent.Steps) })
+	return p.best(queries, limit, func([]strategy.Step) float64 { return 1 }, func() []strategy.Step { return p.vary(queries[p.random.IntN(len(queries))], parent.Steps) })
 }
 
 func (p *Proposers) isTried(steps []strategy.Step, q *history.Query, limit time.Duration) bool {
@@ -125,8 +126,8 @@ func (p *Proposers) untried(steps []strategy.Step, by history.Proposer, q *histo
 	return p.history.Method(p.history.Catalogue.Sequence(steps), by)
 }
 
-// best draws candidates, and takes the one that the judge likes best on queries. Without a judge, the first will do.
-func (p *Proposers) best(queries []*history.Query, limit time.Duration, draw func() []strategy.Step) *history.Method {
+// best draws candidates, and of those with the most hope takes the one that the judge likes best on queries. Without a judge, the first will do.
+func (p *Proposers) best(queries []*history.Query, limit time.Duration, hope func([]strategy.Step) float64, draw func() []strategy.Step) *history.Method {
 	var judges []func([]strategy.Step, time.Duration) float64
 	for _, q := range queries {
 		if chances := p.Chances(q); chances != nil {
@@ -144,7 +145,8 @@ func (p *Proposers) best(queries []*history.Query, limit time.Duration, draw fun
 		for _, chances := range judges {
 			score += chances(steps, limit) + chances(steps, limit/4)
 		}
-		if score *= p.Noise() * math.Pow(tuning.KinPenalty, float64(failed[kinOf(steps)]+failed[kinOf(steps[len(steps)-1:])])) * math.Pow(tuning.TextPenalty, float64(len(steps))); score > most {
+		score *= p.Noise() * math.Pow(tuning.KinPenalty, float64(failed[kinOf(steps)]+failed[kinOf(steps[len(steps)-1:])])) * math.Pow(tuning.TextPenalty, float64(len(steps)))
+		if chosen == nil || hope(steps) > hope(chosen) || hope(steps) == hope(chosen) && score > most {
 			chosen, most = steps, score
 		}
 	}

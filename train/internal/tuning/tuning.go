@@ -19,7 +19,6 @@ const (
 // With other solvers, the search is first for Z3's strategy and then for the plan.
 const (
 	PlanShare     = 0.7  // of the search, with solvers that the user has named; most of the gain is there
-	EngineShare   = 0.15 // with only our bounded engine, which has no options to search
 	PlanTestShare = 0.08 // of the budget: the plan and each solver alone on held-out queries
 	SolverWeight  = 4    // how often chance takes another solver, against 1 for most tactics
 )
@@ -53,11 +52,12 @@ const (
 
 // Which queries take part in the search.
 const (
-	FirstAdmitted = 24 // enough to tell methods apart, few enough to run each winner on all
-	Sampled       = 12 // of those meet the baseline first
-	EnoughHard    = 40 // with fewer, in a set that is mostly easy, finding more comes first
-	EasyKept      = 50 // of the queries that the first slice solves at once; they stand for the rest
-	EasyStride    = 8  // and then one in this many
+	FirstAdmitted = 24               // enough to tell methods apart, few enough to run each winner on all
+	Sampled       = 12               // of those meet the baseline first
+	EnoughHard    = 40               // with fewer, in a set that is mostly easy, finding more comes first
+	TimePerHard   = 12 * time.Second // of the budget's core time; more hard queries than that allows would each get too few trials
+	EasyKept      = 50               // of the queries that the first slice solves at once; they stand for the rest
+	EasyStride    = 8                // and then one in this many
 )
 
 // The limits of trials.
@@ -77,6 +77,8 @@ const (
 	JudgeNoise     = 0.5  // on the logarithm of its chances, so that the second best gets a turn
 	FreshShare     = 0.4  // of those come from the policy as it was at the start
 	KinPenalty     = 0.7  // for each method with the same solver that has timed out on the query, and again if all its tactics are the same
+	YieldMemory    = 0.99 // for each trial, of what a solver has been tried on; its wins fade twice as fast
+	UntriedWorth   = 4    // a solver with no trials counts as having won one in this many
 	TextPenalty    = 0.85 // for each step, since an idle one costs time and makes the strategy longer
 	LearnedFrom    = 12   // successes on one query; the slower ones teach little
 	RetrainAfter   = 40   // measurements
