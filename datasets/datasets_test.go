@@ -182,6 +182,13 @@ func TestSelect(t *testing.T) {
 	if logic, _ := mixed.Select("qf_lia"); logic != "QF_LIA" || len(mixed.Formulas) != 1 {
 		t.Errorf("selected %d of %s", len(mixed.Formulas), logic)
 	}
+	const horn = "(set-logic HORN)(declare-fun p (Int) Bool)"
+	for want, third := range map[string]string{"HORN": horn + "(assert (p 2))", "QF_NIA": linear} {
+		set := load(t, map[string]string{"a.smt2": clean, "b.smt2": horn + "(assert (p 1))", "c.smt2": third})
+		if logic, err := set.Select(""); logic != want || len(set.Formulas) != 2 {
+			t.Errorf("a mix with Horn clauses gave %d of %q, %v; want 2 of %s", len(set.Formulas), logic, err, want)
+		}
+	}
 }
 
 func TestSplit(t *testing.T) {

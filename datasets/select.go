@@ -14,8 +14,11 @@ func (f *Formula) fits(logic string) bool {
 		f.inferred && (f.Logic == propositional || strings.Replace(f.Logic, "QF_L", "QF_N", 1) == logic)
 }
 
+const hornLogic = "HORN"
+
 // Select keeps the formulas of logic, given in any letter case, and returns its
 // name. With an empty logic, it finds the one that all formulas share, which may be AnyLogic.
+// No tactic suits both Horn clauses and other formulas, so of such a mix it keeps the larger part.
 func (s *Set) Select(logic string) (string, error) {
 	counts := map[string]int{}
 	for _, f := range s.Formulas {
@@ -32,6 +35,11 @@ func (s *Set) Select(logic string) (string, error) {
 			return "", fmt.Errorf("no formula is in %s; there are %s", logic, strings.Join(census, ", "))
 		}
 		return logic, nil
+	}
+	if counts[hornLogic] > 0 && len(found) > 1 {
+		isMostlyHorn := 2*counts[hornLogic] > len(s.Formulas)
+		s.Formulas = slices.DeleteFunc(s.Formulas, func(f *Formula) bool { return (f.Logic == hornLogic) != isMostlyHorn })
+		return s.Select("")
 	}
 	for _, name := range found {
 		if !slices.ContainsFunc(s.Formulas, func(f *Formula) bool { return !f.fits(name) }) {

@@ -58,15 +58,12 @@ func ComparePlan(ctx context.Context, plan models.Model, formulas []*datasets.Fo
 func locate(wanted, offered []string) (located map[string]string, notices []string) {
 	located = map[string]string{}
 	for _, name := range wanted {
-		kind, _, _ := strings.Cut(name, "-")
-		switch i := slices.IndexFunc(offered, func(other string) bool { return strings.HasPrefix(other, kind+"-") }); {
-		case slices.Contains(offered, name):
-			located[name] = name
-		case i >= 0:
-			located[name] = offered[i]
-			notices = append(notices, fmt.Sprintf("The plan was trained with %s and measured with %s.", name, offered[i]))
-		default:
+		i := solver.Nearest(name, offered)
+		if i < 0 {
+			kind, _, _ := strings.Cut(name, "-")
 			notices = append(notices, fmt.Sprintf("The slices of %s were skipped, since there is no %s; name it with --solver.", name, kind))
+		} else if located[name] = offered[i]; offered[i] != name {
+			notices = append(notices, fmt.Sprintf("The plan was trained with %s and measured with %s.", name, offered[i]))
 		}
 	}
 	return located, notices

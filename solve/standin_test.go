@@ -100,6 +100,15 @@ func TestACrashOfTheStrategyCostsOnlyTheStrategy(t *testing.T) {
 	}
 }
 
+// In a par-or, Z3 4.8.12 forgets the definition and says sat.
+func TestNoLaneGetsARecursiveFunction(t *testing.T) {
+	script := writeScript(t, "(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))(declare-const k Int)(assert (< 2 k 5))(assert (= (sum k) 7))(check-sat)")
+	got := runSolve(t, script, true, Options{Engine: Z3, Strategy: writeScript(t, "(par-or smt (then simplify smt))")})
+	if got.output != "unsat\n" || !strings.Contains(got.diagnostics, "could forget the recursive functions") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestNoProcessIsStartedThatIsNotNeeded(t *testing.T) {
 	for script, want := range map[string]int{
 		"(declare-sort U)(declare-const a U)(push)(assert (distinct a a))(check-sat)(pop)(check-sat)": 1,

@@ -140,16 +140,13 @@ const hornTheory = "horn"
 // For returns the catalogue for formulas that use theories, as datasets.Theories names them, and are asked under
 // options, such as smt.mbqi. An option's value becomes the default of its parameter, so that a method can undo it.
 func (c *Catalogue) For(theories []string, options map[string]string) *Catalogue {
-	unused := func(needed []string) bool {
-		return len(needed) > 0 && !slices.ContainsFunc(needed, func(theory string) bool { return slices.Contains(theories, theory) })
-	}
 	onlyHorn := slices.Contains(theories, hornTheory) && slices.ContainsFunc(c.Tactics, func(e Entry) bool { return slices.Contains(e.Theories, hornTheory) })
 	kept := &Catalogue{Version: c.Version}
 	for _, entry := range c.Tactics {
-		if unused(entry.Theories) || onlyHorn && !slices.Contains(entry.Theories, hornTheory) {
+		if !matters(entry.Theories, theories) || onlyHorn && !slices.Contains(entry.Theories, hornTheory) {
 			continue
 		}
-		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return unused(k.Theories) })
+		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return !matters(k.Theories, theories) })
 		for i := range entry.Knobs {
 			if knob, value := &entry.Knobs[i], options[entry.globalName(entry.Knobs[i].Name)]; value != "" && !knob.IsSeed() {
 				if knob.Default = value; !slices.Contains(knob.Values, value) {
@@ -160,6 +157,13 @@ func (c *Catalogue) For(theories []string, options map[string]string) *Catalogue
 		kept.Tactics = append(kept.Tactics, entry)
 	}
 	return kept
+}
+
+// matters reports whether an entry or a knob is for one of the theories in use. One that names none is for all.
+func matters(its, inUse []string) bool { return len(its) == 0 || meet(its, inUse) }
+
+func meet(a, b []string) bool {
+	return slices.ContainsFunc(a, func(theory string) bool { return slices.Contains(b, theory) })
 }
 
 // globalName returns the option that sets a parameter of the tactic for all of Z3, or "" if there is none.

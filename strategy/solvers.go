@@ -27,8 +27,7 @@ type solverKind struct {
 // solverOption is a Knob whose default is "auto" where it depends on the logic or the version.
 type solverOption struct {
 	Knob
-	Theories []string          `json:"theories"` // it is offered if a set has one of these; always if empty
-	Texts    map[string]string `json:"texts"`    // what the solver is told, where that is not the value itself
+	Texts map[string]string `json:"texts"` // what the solver is told, where that is not the value itself
 }
 
 var solverKinds = sync.OnceValue(func() (kinds map[string]solverKind) {
@@ -66,16 +65,13 @@ func (s *Strategy) Solver() string {
 //
 // The theories are quantifiers, arithmetic, nonlinear, bit-vectors, arrays, functions, datatypes, floats, strings and horn.
 func SolverEntry(name string, theories []string) (Entry, bool) {
-	meets := func(list []string) bool {
-		return slices.ContainsFunc(list, func(theory string) bool { return slices.Contains(theories, theory) })
-	}
 	kind := kindOf(name)
-	if !isSolverName(name) || meets(kind.Lacks) {
+	if !isSolverName(name) || meet(kind.Lacks, theories) {
 		return Entry{}, false
 	}
 	entry := Entry{Name: name, Solver: true}
 	for _, option := range kind.Options {
-		if len(option.Theories) == 0 || meets(option.Theories) {
+		if matters(option.Theories, theories) {
 			option.Values = slices.Clone(option.Values)
 			entry.Knobs = append(entry.Knobs, option.Knob)
 		}

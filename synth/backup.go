@@ -24,7 +24,7 @@ func (t *table) backups(plan *Plan) []Slice {
 		time  time.Duration
 	}
 	var hardest []solved
-	var used, byDefault time.Duration
+	var byDefault time.Duration
 	given := map[*column]time.Duration{}
 	for i, f := range t.Formulas {
 		path := plan.Slices(f)
@@ -34,7 +34,6 @@ func (t *table) backups(plan *Plan) []Slice {
 				byDefault = max(byDefault, SliceLimit(needed(f.Runs[t.Default].Time)))
 			}
 		}
-		used = max(used, totalLimit(path))
 		for _, slice := range path {
 			c := t.byKey[slice.Sequence]
 			given[c] = max(given[c], slice.Limit)
@@ -44,7 +43,7 @@ func (t *table) backups(plan *Plan) []Slice {
 	hardest = hardest[:min(len(hardest), max(10, len(hardest)/10))]
 
 	var extra []Slice
-	room := t.Timeout*3/5 - used - byDefault
+	room := t.Timeout*3/5 - t.longestPath(plan) - byDefault
 	votes := slices.Repeat([]float64{1}, len(hardest))
 	passed, solvers := map[*column]bool{}, map[string]int{} // variants of one solver fail on the same formulas
 	for len(extra) < maxBackups {
@@ -71,7 +70,7 @@ func (t *table) backups(plan *Plan) []Slice {
 		if best == t.ending && len(extra) == 0 {
 			break // the default is the best backup, and comes anyway
 		}
-		if best == t.ending || solvers[solverOf(best.sequence)] == maxBackups/2 || limit > share || limit < max(2*given[best], longest) {
+		if best == t.ending || t.yieldsToCloser(best) || solvers[solverOf(best.sequence)] == maxBackups/2 || limit > share || limit < max(2*given[best], longest) {
 			continue
 		}
 		for i, f := range hardest {

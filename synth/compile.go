@@ -33,11 +33,13 @@ func prepare(problem Problem) *table {
 // Quick returns a plan without branches or backups. It is fast enough to steer a search.
 func Quick(problem Problem) *Plan {
 	t := prepare(problem)
-	return t.plan("schedule", nil, t.schedule(t.allRows(), t.columns, maxSlices, t.longest, 3))
+	plan := t.plan("schedule", nil, t.schedule(t.allRows(), t.columns, maxSlices, t.longest, 3))
+	t.addCloser(plan)
+	return plan
 }
 
 func (t *table) plan(method string, tree *node, tail []Slice) *Plan {
-	return &Plan{Method: method, tree: tree, tail: tail, ending: t.Default, timeout: t.Timeout, endingSlice: t.DefaultSlice, reseed: t.Reseed}
+	return &Plan{Method: method, tree: tree, tail: tail, ending: t.Default, timeout: t.Timeout, endingSlice: t.DefaultSlice, reseed: t.Reseed, resumes: t.Resumes}
 }
 
 // Propose returns the plans for Choose, simplest first: a schedule for each λ of
@@ -79,7 +81,7 @@ func Propose(ctx context.Context, problem Problem) []*Plan {
 
 func (p *Plan) text() string { return p.Strategy(p.ending, 1).Indented() }
 
-// finish gives tree a tail and backups, as long as fits the limit on size.
+// finish gives tree a tail, backups and the closer, as long as fits the limit on size.
 func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 	var rows []row
 	var used time.Duration
@@ -94,7 +96,7 @@ func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 			plan.tail = append(plan.tail, t.restarts(plan)...)
 			plan.tail = append(plan.tail, slices.DeleteFunc(t.backups(plan), func(s Slice) bool { return repeats(s, plan.tail) || plan.tree.alwaysRuns(s) })...)
 		}
-		if count <= 2 || len(plan.text()) <= maxTextSize {
+		if t.addCloser(plan); count <= 2 || len(plan.text()) <= maxTextSize {
 			return plan
 		}
 	}

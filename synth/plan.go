@@ -19,6 +19,7 @@ type Plan struct {
 
 	endingSlice time.Duration // Problem.DefaultSlice
 	reseed      func(*strategy.Strategy, int) *strategy.Strategy
+	resumes     bool
 }
 
 // node tries its slices, and then goes on by its test if it has one.

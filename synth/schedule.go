@@ -80,7 +80,7 @@ func (t *table) penalty() float64 {
 	return 2*t.Timeout.Seconds() + t.doubling*math.Log2(1+t.Timeout.Seconds()*typicalRate/100)
 }
 
-// cost is the PAR-2 of rows under a schedule and then Z3's default, with the price of rlimit.
+// cost is the PAR-2 of rows under a schedule and then the closer and Z3's default, with the price of rlimit.
 func (t *table) cost(rows []row, schedule []Slice) (total float64) {
 	columns := make([]*column, len(schedule))
 	for i, slice := range schedule {
@@ -94,6 +94,11 @@ rows:
 				total += r.weight * t.price(r.elapsed, r.rlimit)
 				continue rows
 			}
+		}
+		solved, spent, rlimit := t.close(r.index, r.elapsed)
+		if r.elapsed, r.rlimit = r.elapsed+spent, r.rlimit+rlimit; solved {
+			total += r.weight * t.price(r.elapsed, r.rlimit)
+			continue
 		}
 		switch run := t.endings[r.index]; run.Ending {
 		case Solved:

@@ -47,6 +47,12 @@ type Problem struct {
 	// Reseed, if set, returns a sequence under another seed, or nil if it has no such seed.
 	Reseed func(sequence *strategy.Strategy, seed int) *strategy.Strategy
 	Chancy bool // many successes do not come again under another seed
+
+	// Claims says how the time after the last slice is best shared, in any unit. Without them Default has it all.
+	Claims map[*strategy.Strategy]float64
+
+	Resumes bool          // a sequence that comes again with a longer limit goes on where it was paused, as in fastsmt solve
+	Z3Start time.Duration // what a slice of Z3's takes beyond its run; other solvers' runs include their start
 }
 
 // Slice is a sequence with its share of the time.

@@ -14,13 +14,15 @@ const maxColumns = 150
 // table is a Problem with its runs in columns, for speed.
 type table struct {
 	Problem
-	columns  []*column
-	byKey    map[*strategy.Strategy]*column
-	ending   *column
-	endings  []Run           // of the default at the end of a plan; its column has those of a slice
-	fastest  []time.Duration // for each formula; negative if nothing solves it
-	longest  time.Duration   // the most that slices may take together
-	doubling float64         // what it costs, in seconds, to double one formula's rlimit
+	columns   []*column
+	byKey     map[*strategy.Strategy]*column
+	ending    *column
+	endings   []Run           // of the default at the end of a plan; its column has those of a slice
+	closer    *column         // nil if the default has all the time after the slices
+	closerEnd time.Duration   // when it gives way to the default
+	fastest   []time.Duration // for each formula; negative if nothing solves it
+	longest   time.Duration   // the most that slices may take together
+	doubling  float64         // what it costs, in seconds, to double one formula's rlimit
 }
 
 // column is a sequence's run on each formula.
@@ -71,9 +73,13 @@ func newTable(problem Problem) *table {
 		t.columns = append(t.columns, t.ending)
 	}
 	for _, c := range t.columns {
+		start := problem.Z3Start
+		if c.sequence.Solver() != "" {
+			start = 0
+		}
 		t.byKey[c.sequence], c.runs = c, make([]Run, len(problem.Formulas))
 		for i, f := range problem.Formulas {
-			c.runs[i] = f.Runs[c.sequence]
+			c.runs[i] = f.Runs[c.sequence].later(start)
 		}
 	}
 	t.endings = slices.Clone(t.ending.runs)
@@ -81,6 +87,7 @@ func newTable(problem Problem) *table {
 		t.ending.runs[i] = run.later(problem.DefaultSlice)
 	}
 	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return !c.sequence.CanBeSliced() })
+	t.findCloser()
 	return t
 }
 
@@ -123,4 +130,12 @@ func totalLimit(slices []Slice) (total time.Duration) {
 		total += slice.Limit
 	}
 	return total
+}
+
+// longestPath returns the most time that the plan's slices give a formula.
+func (t *table) longestPath(plan *Plan) (longest time.Duration) {
+	for _, f := range t.Formulas {
+		longest = max(longest, totalLimit(plan.Slices(f)))
+	}
+	return longest
 }

@@ -88,10 +88,10 @@ func (r *run) writeUnfinished(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
 	defer cancel()
 	for {
-		plan := synth.Quick(r.history.Problem(r.pool.Active(), r.options.Timeout))
+		plan := synth.Quick(r.history.Problem(false, r.pool.Active(), r.options.Timeout))
 		sound, err := r.vet(ctx, plan)
 		if err != nil {
-			plan = synth.Quick(r.history.Problem(nil, r.options.Timeout))
+			plan = synth.Quick(r.history.Problem(false, nil, r.options.Timeout))
 		}
 		if sound || err != nil {
 			return r.deliver(modelOf(r.folder, plan, 1, interruptedNote))

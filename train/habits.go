@@ -2,6 +2,7 @@ package train
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -20,11 +21,11 @@ type habits struct {
 func habitsOf(formulas []*datasets.Formula) habits {
 	type setting struct{ name, value string }
 	sample := fairOrder(formulas)[:min(len(formulas), tuning.VocabularyFrom)]
-	theories, settings := map[string]int{}, map[setting]int{}
+	theories, settings := map[string]bool{}, map[setting]int{}
 	for _, f := range sample {
 		text := f.Prefix(tuning.EmbeddedBytes)
 		for _, theory := range datasets.Theories(text) {
-			theories[theory]++
+			theories[theory] = true
 		}
 		for _, option := range smtlib.HeaderOf(text).Options {
 			name, value := option.Global()
@@ -32,12 +33,7 @@ func habitsOf(formulas []*datasets.Formula) habits {
 		}
 	}
 	h := habits{theories: []string{}, options: map[string]string{}}
-	for theory, count := range theories {
-		// Horn clauses shut out all other methods, so they must be the most.
-		if theory != "horn" || 2*count > len(sample) {
-			h.theories = append(h.theories, theory)
-		}
-	}
+	h.theories = slices.AppendSeq(h.theories, maps.Keys(theories))
 	slices.Sort(h.theories)
 	for s, count := range settings {
 		if 2*count > len(sample) {

@@ -32,12 +32,12 @@ func (r *run) testOptions(ctx context.Context) error {
 	})
 }
 
-// optionsShare returns the share of the budget that testOptions will need.
-func (r *run) optionsShare() float64 {
-	if method, _ := choose.BestOptions(r.history, r.pool.Active(), r.options.Timeout); method == nil {
-		return 0
+// keepTimeForOptions sets aside the share of the budget that testOptions will need.
+func (r *run) keepTimeForOptions() {
+	r.optionsShare = 0
+	if method, _ := choose.BestOptions(r.history, r.pool.Active(), r.options.Timeout); method != nil {
+		r.optionsShare = tuning.OptionsShare
 	}
-	return tuning.OptionsShare
 }
 
 // deliverOptions writes the set of options, if that alone is better.

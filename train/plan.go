@@ -19,7 +19,7 @@ func (r *run) validatePlan(ctx context.Context) error {
 	if r.forSolve == nil {
 		return nil
 	}
-	done, horizon, err := r.examineAll(ctx, r.forSolve, r.clock.Share(tuning.ValidationShare/2), tuning.TestShare/2+r.lastShare())
+	done, horizon, err := r.examineAll(ctx, r.forSolve, tuning.TestShare/2+r.lastShare())
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (r *run) testPlan(ctx context.Context) error {
 	if plan == nil {
 		return nil
 	}
-	limit := max(r.clock.Left()-r.clock.Share(tuning.WritingShare+r.optionsShare()), r.clock.Share(tuning.TestShare/3))
+	limit := max(r.clock.Left()-r.clock.Share(tuning.WritingShare+r.optionsShare), r.clock.Share(tuning.TestShare/3))
 	return budget.Within(ctx, limit, func(ctx context.Context) (err error) {
 		r.result.Report.Plan, err = eval.ComparePlan(ctx, *plan, r.heldOut(), r.evalOptions())
 		return err
@@ -79,5 +79,5 @@ func (r *run) deliverPlan() error {
 
 // lastShare returns the share of the budget for what follows the strategy's own test.
 func (r *run) lastShare() float64 {
-	return r.optionsShare() + tuning.PlanTestShare*r.planShare()/tuning.PlanShare
+	return r.optionsShare + tuning.PlanTestShare*r.planShare()
 }

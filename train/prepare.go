@@ -62,8 +62,10 @@ func (r *run) prepare(ctx context.Context) error {
 	r.history = history.New(logic, catalogue, habits.theories...)
 	r.training, r.validation = addQueries(r.history, fairOrder(r.split.Train)), addQueries(r.history, fairOrder(r.split.Validation))
 	r.checker = checks.New(r.history, r.options.Notify)
-	if len(others) > 0 {
+	if r.forZ3.validation = tuning.ValidationShare; len(others) > 0 {
 		r.forSolve = &goal{otherSolvers: true}
+		r.forSolve.validation = tuning.PlanValidationShare * r.planShare()
+		r.forZ3.validation *= 1 - r.planShare()/2
 		r.count(ctx)
 	}
 	pool, err := replay(r.folder.Store, r.cache.Each, r.history, r.checker, r.training)
@@ -150,11 +152,15 @@ func (r *run) read(ctx context.Context) (formulas, test []*datasets.Formula, log
 		}
 	}
 	set, err := load(r.options.Paths, tuning.ReadingShare*3/4)
-	if err == nil {
-		logic, err = set.Select(r.options.Logic)
-	}
 	if err != nil {
 		return nil, nil, "", err
+	}
+	all := len(set.Formulas)
+	if logic, err = set.Select(r.options.Logic); err != nil {
+		return nil, nil, "", err
+	}
+	if r.options.Logic == "" && len(set.Formulas) < all {
+		r.options.Notify(fmt.Sprintf("%d formulas are left out, since one strategy cannot serve both Horn clauses and other formulas; train on those apart", all-len(set.Formulas)))
 	}
 	if _, err := held.Select(logic); err != nil && len(set.Formulas) > 0 {
 		return nil, nil, "", fmt.Errorf("--test: %w", err)

@@ -124,7 +124,7 @@ func courseOf(path string) (c course, source string, err error) {
 	for i := range c.lessons.Runs {
 		c.lessons.Runs[i].Formula.ID = "" // these formulas will not come again
 	}
-	for _, sequence := range synth.Quick(run.history.Problem(run.pool.Active(), state.Timeout)).Sequences() {
+	for _, sequence := range synth.Quick(run.history.Problem(false, run.pool.Active(), state.Timeout)).Sequences() {
 		if m := run.history.Of(sequence); m.Steps != nil && m != run.history.Default {
 			c.methods = append(c.methods, m.Text)
 		}

@@ -38,7 +38,7 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 		return nil, errors.New("lanes need par-or, with which Z3 can answer wrongly on formulas that have functions; leave out --cores")
 	}
 	timeout := cmp.Or(target.Timeout, state.Timeout)
-	problem := run.vetted(run.history.Problem(run.pool.Active(), timeout))
+	problem := run.vetted(run.history.Problem(false, run.pool.Active(), timeout))
 	plans := synth.Propose(ctx, problem)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -64,7 +64,7 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 		if result.Earlier, err = f.WriteStrategy(model, true); err != nil || !hasPlan {
 			return result, err
 		}
-		plan := planModelOf(f, synth.Propose(ctx, run.vetted(run.history.PlanProblem(run.pool.Active(), timeout)))[0], model.HeldOut)
+		plan := planModelOf(f, synth.Propose(ctx, run.vetted(run.history.Problem(true, run.pool.Active(), timeout)))[0], model.HeldOut)
 		plan.Budget, plan.AfterUnknown, result.Plan = model.Budget, old.AfterUnknown, &plan
 		_, err = f.WritePlan(plan)
 		return result, err

@@ -65,6 +65,7 @@ func (r *run) searchFor(ctx context.Context, g *goal, proposers *propose.Propose
 			}
 			if r.clock.Elapsed() > saved+time.Second {
 				saved = r.clock.Elapsed()
+				r.keepTimeForOptions()
 				_ = store.Save(r.folder.Store, folder.RolesKey, r.pool.Roles()) // a store that fails shows at the next measurement
 			}
 		},
@@ -122,12 +123,12 @@ func (r *run) sampleBaseline(ctx context.Context) error {
 // reserve returns the time that the later phases will need, if the plan takes mean on a query.
 func (r *run) reserve(mean time.Duration) time.Duration {
 	slots := time.Duration(r.cache.Slots())
-	validation := time.Duration(max(len(r.validation), tuning.FewestJudged)) * (4*mean + 200*time.Millisecond) / slots
+	validation := time.Duration(max(len(r.validation), min(len(r.training), tuning.SmallSet)/2, tuning.FewestJudged)) * (4*mean + 200*time.Millisecond) / slots
 	test := time.Duration(len(r.baselined))*3*mean/slots + min(r.options.Timeout, r.clock.Share(tuning.TestShare/2))
 	if test = min(test, r.clock.Share(tuning.TestShare)); r.incumbent != nil {
 		test += test / 2
 	}
-	return r.clock.Share(tuning.CompilingShare/2+r.lastShare()) + min(validation, r.clock.Share(tuning.ValidationShare)) + test
+	return r.clock.Share(tuning.CompilingShare/2+r.lastShare()) + min(validation, r.clock.Share(r.forZ3.validation+r.forSolve.validationShare())) + test
 }
 
 // extendCurve adds a point to the learning curve. It reports whether the plan has solved

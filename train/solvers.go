@@ -22,16 +22,16 @@ import (
 
 // otherSolvers returns a catalogue's entry for each solver that the runner offers beside Z3, if it can read the theories.
 func (r *run) otherSolvers(ctx context.Context, theories []string) (entries []strategy.Entry, err error) {
-	offered := worker.SolversOf(r.cache)
-	if slices.Equal(offered, []string{strategy.Bounded}) { // the user has named none, so solve keeps the engine's usual turns
-		return nil, nil
-	}
-	for _, name := range offered {
+	for _, name := range worker.SolversOf(r.cache) {
 		entry, reads := strategy.SolverEntry(name, theories)
 		switch {
 		case name == strategy.Bounded && (!reads || !slices.Contains(theories, "nonlinear") || r.options.Catalogue != ""):
 		case !reads:
-			r.options.Notify(fmt.Sprintf("%s is left out, since it cannot read formulas with %s", name, strings.Join(theories, ", ")))
+			lacking := slices.DeleteFunc(slices.Clone(theories), func(theory string) bool {
+				_, reads := strategy.SolverEntry(name, []string{theory})
+				return reads
+			})
+			r.options.Notify(fmt.Sprintf("%s is left out, since it cannot read formulas with %s", name, strings.Join(lacking, ", ")))
 		default:
 			if entry.Knobs, err = r.acceptedKnobs(ctx, entry); err != nil {
 				return nil, err
@@ -63,10 +63,14 @@ func (r *run) acceptedKnobs(ctx context.Context, entry strategy.Entry) ([]strate
 
 // planShare returns the part of the search that goes to the plan.
 func (r *run) planShare() float64 {
-	if r.forSolve == nil {
+	switch {
+	case r.forSolve == nil:
 		return 0
+	case slices.Equal(r.solvers, []string{strategy.Bounded}):
+		return tuning.EngineShare
+	default:
+		return tuning.PlanShare
 	}
-	return tuning.PlanShare
 }
 
 // count gives each query the counts that a plan may branch on.

@@ -85,24 +85,33 @@ type run struct {
 	training, validation []*history.Query
 	pool                 *choose.Pool
 
-	incumbent   *models.Model       // the folder's strategy, if it is from the same data and was measured
-	baselined   []*datasets.Formula // the held-out formulas that fit the budget
-	challenger  *models.Model       // the new strategy, if the incumbent stays
-	uncounted   time.Duration       // in which Z3 has worked outside the cache
-	neededLimit time.Duration       // by the set, if short trials show nothing
-	forZ3       goal
-	forSolve    *goal    // nil without other solvers
-	solvers     []string // their names
-	summary     eval.Training
-	result      Result
-	written     bool // this call has written a strategy
+	incumbent    *models.Model       // the folder's strategy, if it is from the same data and was measured
+	baselined    []*datasets.Formula // the held-out formulas that fit the budget
+	challenger   *models.Model       // the new strategy, if the incumbent stays
+	uncounted    time.Duration       // in which Z3 has worked outside the cache
+	neededLimit  time.Duration       // by the set, if short trials show nothing
+	optionsShare float64             // of the budget, kept for testOptions
+	forZ3        goal
+	forSolve     *goal    // nil without other solvers
+	solvers      []string // their names
+	summary      eval.Training
+	result       Result
+	written      bool // this call has written a strategy
 }
 
 // goal is a thing to search for, compile and validate: the strategy, or the plan.
 type goal struct {
 	otherSolvers bool
 	meanTime     time.Duration // of the search's last schedule on a query
+	validation   float64       // the most of the budget that it may take
 	plans        []*synth.Plan
+}
+
+func (g *goal) validationShare() float64 {
+	if g == nil {
+		return 0
+	}
+	return g.validation
 }
 
 // phases are the steps of a run, in order.

@@ -21,7 +21,7 @@ import (
 func (r *run) compile(ctx context.Context, g *goal) error {
 	for {
 		limited, cancel := context.WithTimeout(ctx, r.clock.Share(tuning.CompilingShare))
-		g.plans = synth.Propose(limited, r.history.ProblemFor(g.otherSolvers, r.pool.Active(), r.options.Timeout))
+		g.plans = synth.Propose(limited, r.history.Problem(g.otherSolvers, r.pool.Active(), r.options.Timeout))
 		cancel()
 		if r.isValidationShort(g) { // a choice among plans would be a guess, and would take its time from the comparison that matters
 			g.plans = g.plans[:1]
@@ -33,7 +33,7 @@ func (r *run) compile(ctx context.Context, g *goal) error {
 }
 
 func (r *run) isValidationShort(g *goal) bool {
-	return r.clock.Share(tuning.ValidationShare)*time.Duration(r.cache.Slots()) < tuning.FewestJudged*g.meanTime
+	return r.clock.Share(g.validation)*time.Duration(r.cache.Slots()) < tuning.FewestJudged*g.meanTime
 }
 
 // vet runs the plans' new methods on the traps, and reports whether none of their methods is banned.
@@ -43,11 +43,12 @@ func (r *run) vet(ctx context.Context, plans ...*synth.Plan) (sound bool, err er
 	return !r.checker.HasBanned(plans...), err
 }
 
-// examineAll compiles a goal's plans and measures them, for a share of the budget or until only the share for later is left.
-func (r *run) examineAll(ctx context.Context, g *goal, share time.Duration, later float64) (done []choose.Exam, horizon time.Duration, err error) {
+// examineAll compiles a goal's plans and measures them, for its share of the budget or until only the share for later is left.
+func (r *run) examineAll(ctx context.Context, g *goal, later float64) (done []choose.Exam, horizon time.Duration, err error) {
 	if err = r.compile(ctx, g); err != nil {
 		return nil, 0, err
 	}
+	share := r.clock.Share(g.validation)
 	for sound, limit := false, max(min(r.clock.Left()-r.clock.Share(later), share), share/4); !sound; limit = share / 4 {
 		err := budget.Within(ctx, limit, func(ctx context.Context) (err error) {
 			done, horizon, err = r.examine(ctx, r.exams(g), horizon)
@@ -69,8 +70,7 @@ func (r *run) examineAll(ctx context.Context, g *goal, share time.Duration, late
 
 // validate chooses among the strategies, and keeps the baseline unless there is good evidence of a gain.
 func (r *run) validate(ctx context.Context) error {
-	forPlan := tuning.ValidationShare * min(r.planShare(), 0.5)
-	done, horizon, err := r.examineAll(ctx, &r.forZ3, r.clock.Share(tuning.ValidationShare-forPlan), forPlan+tuning.TestShare/2+r.lastShare())
+	done, horizon, err := r.examineAll(ctx, &r.forZ3, tuning.TestShare/2+r.lastShare()+r.forSolve.validationShare())
 	if err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (r *run) exams(g *goal) (exams []choose.Exam) {
 		var plans [tuning.Folds][]*synth.Plan
 		for k := range plans {
 			others := slices.DeleteFunc(slices.Clone(active), func(q *history.Query) bool { return fold[q] == k })
-			plans[k] = []*synth.Plan{synth.Quick(r.history.ProblemFor(g.otherSolvers, others, r.options.Timeout))}
+			plans[k] = []*synth.Plan{synth.Quick(r.history.Problem(g.otherSolvers, others, r.options.Timeout))}
 		}
 		// The search has found its methods on all folds, but least so on the queries that came last.
 		for _, q := range slices.Backward(r.training[:min(len(r.training), r.pool.Admitted())]) {
@@ -175,13 +175,24 @@ func (r *run) choosePlan(g *goal, done []choose.Exam, horizon time.Duration) (pl
 		}
 	}
 	if pairs = append(pairs, unseen...); len(unseen) > 1 && len(plan.Sequences()) > 0 {
-		// The folds cannot outvote a loss on the unseen queries.
-		ratio, _, _ := paired.Ratio(unseen, tuning.Confidence)
-		if _, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1); ratio < tuning.UnseenTolerance && high < 1 {
+		if _, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1); high < 1 && !showsLoss(unseen, pairs) {
 			return plan, true
 		}
 	}
-	bare := synth.Quick(r.history.Problem(nil, r.options.Timeout))
+	bare := synth.Quick(r.history.Problem(false, nil, r.options.Timeout))
 	bare.Method = "Z3's default"
 	return bare, false
+}
+
+// showsLoss reports whether the plan loses on the unseen queries, which the folds cannot outvote. The
+// loss is held against the mean cost of all, since a few easy queries can show only the price of a first slice.
+func showsLoss(unseen, all []paired.Pair) bool {
+	var loss, cost float64
+	for _, pair := range unseen {
+		loss += (pair.Ours - pair.Baseline) / float64(len(unseen))
+	}
+	for _, pair := range all {
+		cost += pair.Baseline / float64(len(all))
+	}
+	return loss > tuning.UnseenTolerance*cost
 }

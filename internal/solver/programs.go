@@ -81,20 +81,18 @@ func OnPath(z3Version string) (all []Program) {
 // Locate returns the solver of this name among specs (else $FASTSMT_SOLVERS) or on PATH, and failing that the first of its kind.
 func Locate(name string, specs []string) (Program, error) {
 	kind := kindOf(name)
-	var sameKind []Program
-	var faults []string
-	search := func(specs []string) (Program, bool) {
+	var programs []Program
+	var names, faults []string
+	search := func(specs []string) (found bool) {
 		for _, spec := range specs {
-			switch p, err := recognise(spec, recallName); {
-			case err != nil:
+			p, err := recognise(spec, recallName)
+			if err != nil {
 				faults = append(faults, "; "+err.Error())
-			case p.Name == name:
-				return p, true
-			case kindOf(p.Name) == kind:
-				sameKind = append(sameKind, p)
+			} else if programs, names = append(programs, p), append(names, p.Name); p.Name == name {
+				return true
 			}
 		}
-		return Program{}, false
+		return false
 	}
 	// The likely ones come first, since it may take a process to learn what one is.
 	var likely, others []string
@@ -105,17 +103,21 @@ func Locate(name string, specs []string) (Program, error) {
 			others = append(others, spec)
 		}
 	}
-	p, found := search(append(likely, others...))
-	if !found && slices.Contains(knownKinds, kind) {
-		p, found = search(candidatesOnPath(kind))
+	if !search(append(likely, others...)) && slices.Contains(knownKinds, kind) {
+		search(candidatesOnPath(kind))
 	}
-	switch {
-	case found:
-		return p, nil
-	case len(sameKind) > 0:
-		return sameKind[0], nil
+	if i := Nearest(name, names); i >= 0 {
+		return programs[i], nil
 	}
 	return Program{}, fmt.Errorf("there is no %s; name it with --solver or $%s%s", kind, SolversVariable, strings.Join(faults, ""))
+}
+
+// Nearest returns the index of a solver's name among names, else that of the first of its kind, else -1.
+func Nearest(name string, names []string) int {
+	if i := slices.Index(names, name); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(names, func(other string) bool { return kindOf(other) == kindOf(name) })
 }
 
 // candidatesOnPath returns the programs that are called kind, or kind with a dash and more.

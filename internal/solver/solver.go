@@ -115,9 +115,10 @@ func (z Z3) Command(args []string) (path string, argv, environment []string) {
 
 // Environment returns the environment for a child that runs Z3. Z3 starts by filling
 // some 18 MiB of tables, and with huge pages that takes a few page faults in place of thousands.
+// The thresholds keep those tables in one heap, which huge pages fit better; glibc itself raises them this far over time.
 func Environment() []string {
 	if os.Getenv("GLIBC_TUNABLES") != "" {
 		return os.Environ()
 	}
-	return append(os.Environ(), "GLIBC_TUNABLES=glibc.malloc.hugetlb=1")
+	return append(os.Environ(), "GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=67108864")
 }

@@ -32,6 +32,8 @@ var activities = []struct {
 	{"overtake", tuning.Overtaking, (*Search).overtake},
 	{"race", tuning.Racing, (*Search).race},
 	{"tune", tuning.Tuning, (*Search).tune},
+	{"contend", tuning.Contending, (*Search).contend},
+	{"contend", tuning.ContendingSolvers, (*Search).contendSolvers},
 	{"deepen", tuning.Deepening, (*Search).deepen},
 	{"search", tuning.Exploring, (*Search).explore},
 	{"survey", tuning.LongProbing, (*Search).exploreAtLength},
@@ -62,6 +64,8 @@ type Search struct {
 
 	plan      *synth.Plan
 	forecasts map[*history.Query]synth.Forecast
+	strengths map[*history.Method]history.Strength
+	hard      map[*history.Query]bool
 	records   map[*history.Method]*record
 	busy      map[*history.Query]int // trials under way
 	long      time.Duration          // the limit that the set needs, or 0 if short ones do
@@ -86,7 +90,7 @@ type record struct {
 func NewSearch(config Config) *Search {
 	s := &Search{
 		config: config, history: config.History, pool: config.Pool, random: config.Random, began: min(config.Clock.Elapsed(), config.Clock.Budget/2),
-		forecasts: map[*history.Query]synth.Forecast{}, records: map[*history.Method]*record{}, busy: map[*history.Query]int{},
+		forecasts: map[*history.Query]synth.Forecast{}, records: map[*history.Method]*record{}, busy: map[*history.Query]int{}, hard: map[*history.Query]bool{},
 	}
 	for _, activity := range activities {
 		s.accounts = append(s.accounts, budget.Account{Share: activity.share})
@@ -118,7 +122,7 @@ func (s *Search) Ask() (task Task, ok bool) {
 func (s *Search) Seconds() map[string]float64 {
 	seconds := map[string]float64{}
 	for i, activity := range activities {
-		seconds[activity.name] = s.accounts[i].Spent.Seconds()
+		seconds[activity.name] += s.accounts[i].Spent.Seconds()
 	}
 	return seconds
 }
@@ -166,7 +170,7 @@ func (s *Search) limitOfSet() time.Duration {
 }
 
 func (s *Search) problem() synth.Problem {
-	return s.history.ProblemFor(s.config.Proposers.OtherSolvers, s.pool.Active(), s.config.Timeout)
+	return s.history.MeasuredProblem(s.config.Proposers.OtherSolvers, s.pool.Active(), s.config.Timeout)
 }
 
 func (s *Search) replan() (Task, bool) {
@@ -184,6 +188,7 @@ func (s *Search) replan() (Task, bool) {
 func (s *Search) adopt(plan *synth.Plan) {
 	s.plan, s.planning, s.long = plan, false, s.limitOfSet()
 	s.config.Checker.Vet(plan)
+	s.weighMethods()
 	point, solved := eval.Point{Seconds: s.config.Clock.Spent().Seconds(), Formulas: s.pool.Admitted()}, 0.0
 	for _, q := range s.pool.Active() {
 		forecast := s.forecast(q)

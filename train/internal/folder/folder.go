@@ -159,12 +159,9 @@ func (f *Folder) Write(name, text string) error {
 // a new subfolder with its reports, and that is returned. Otherwise the reports, which describe it, are removed.
 func (f *Folder) WriteStrategy(model models.Model, keep bool) (keptIn string, err error) {
 	reports := []string{PageFile, ReportFile, OptionsFile}
-	if old, err := os.ReadFile(filepath.Join(f.Path, models.FileName)); keep && err == nil {
-		if keptIn, err = f.newSubfolder(); err == nil {
-			err = atomicfile.Write(filepath.Join(keptIn, models.FileName), old)
-		}
-		if err != nil {
-			return "", fmt.Errorf("cannot keep the earlier strategy: %w", err)
+	if keep {
+		if keptIn, err = f.keep(models.FileName); err != nil {
+			return "", err
 		}
 	}
 	if keptIn != "" {
@@ -185,15 +182,23 @@ func (f *Folder) WriteStrategy(model models.Model, keep bool) (keptIn string, er
 
 // WritePlan makes model the folder's plan. One that was there first goes to a new subfolder, and that is returned.
 func (f *Folder) WritePlan(model models.Model) (keptIn string, err error) {
-	if old, missing := os.ReadFile(filepath.Join(f.Path, models.PlanFileName)); missing == nil {
-		if keptIn, err = f.newSubfolder(); err == nil {
-			err = atomicfile.Write(filepath.Join(keptIn, models.PlanFileName), old)
-		}
-		if err != nil {
-			return "", fmt.Errorf("cannot keep the earlier plan: %w", err)
-		}
+	if keptIn, err = f.keep(models.PlanFileName); err != nil {
+		return "", err
 	}
 	return keptIn, f.Write(models.PlanFileName, model.PlanText())
+}
+
+// keep copies a file of the folder, if it is there, to a new subfolder, and returns that.
+func (f *Folder) keep(name string) (keptIn string, err error) {
+	if old, missing := os.ReadFile(filepath.Join(f.Path, name)); missing == nil {
+		if keptIn, err = f.newSubfolder(); err == nil {
+			err = atomicfile.Write(filepath.Join(keptIn, name), old)
+		}
+	}
+	if err != nil {
+		return "", fmt.Errorf("cannot keep the earlier %s: %w", name, err)
+	}
+	return keptIn, nil
 }
 
 func (f *Folder) newSubfolder() (string, error) {

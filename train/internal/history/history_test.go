@@ -68,7 +68,7 @@ func TestLabels(t *testing.T) {
 func TestNoSliceNeedsParOrWhereFunctionsMayBeRecursive(t *testing.T) {
 	h := New("ALL", strategy.BuiltinCatalogue("ALL"), "arithmetic", "functions")
 	shielded := strategy.Then(strategy.Tactic("ctx-simplify"), strategy.Tactic("smt"))
-	if m := h.Method(shielded, Earlier); !m.Banned || m.Steps != nil || h.Default.Banned || h.Problem(nil, time.Second).DefaultSlice < time.Second {
+	if m := h.Method(shielded, Earlier); !m.Banned || m.Steps != nil || h.Default.Banned || h.Problem(false, nil, time.Second).DefaultSlice < time.Second {
 		t.Errorf("got %+v", m)
 	}
 	if New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"), "arithmetic").Method(shielded, Earlier).Banned {

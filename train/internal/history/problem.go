@@ -2,6 +2,7 @@ package history
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -21,31 +22,40 @@ func Snapshot(queries []*Query) []*synth.Formula {
 	return formulas
 }
 
-// PlanProblem returns what a plan for queries is compiled from: all solvers' runs, and our own counts to branch on.
-func (h *History) PlanProblem(queries []*Query, timeout time.Duration) synth.Problem {
-	return synth.Problem{
-		Formulas: Snapshot(queries), Probes: features.CountNames(), FirstProbe: len(worker.Probes), Default: h.Default.Sequence, Timeout: timeout,
-		Reseed: h.seeds.reseed, Chancy: h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried),
+// Problem returns what a strategy for queries is compiled from: Z3's runs, and its probes to branch on.
+// With other solvers it is for a plan, which has all runs and our own counts.
+func (h *History) Problem(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
+	problem := h.MeasuredProblem(otherSolvers, queries, timeout)
+	problem.Claims = map[*strategy.Strategy]float64{h.Default.Sequence: 1}
+	// Under the model of strengths, the best split of a time is by their squares.
+	for m, strength := range h.Strengths(otherSolvers, queries, timeout) {
+		doubt := 1.0 // it may be the luckiest of hundreds
+		if m == h.Default || m.Text == m.Solver {
+			doubt = 0.25
+		}
+		problem.Claims[m.Sequence] = math.Pow(strength.At(-doubt), 2)
 	}
+	return problem
 }
 
-// Problem is PlanProblem for a strategy, which has only Z3 and its probes.
-func (h *History) Problem(queries []*Query, timeout time.Duration) synth.Problem {
-	problem := h.PlanProblem(queries, timeout)
-	problem.Probes, problem.FirstProbe, problem.DefaultSlice = worker.Probes[:tuning.BranchProbes], 0, tuning.ShieldCost
-	for _, formula := range problem.Formulas {
-		maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool { return h.Of(sequence).Solver != "" })
+// MeasuredProblem is Problem with no claims on the time that is left over, so each slice of the result rests on runs.
+func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
+	problem := synth.Problem{
+		Formulas: Snapshot(queries), Default: h.Default.Sequence, Timeout: timeout,
+		Reseed: h.seeds.reseed, Chancy: h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried),
+	}
+	if otherSolvers {
+		problem.Probes, problem.FirstProbe, problem.Resumes, problem.Z3Start = features.CountNames(), len(worker.Probes), true, tuning.StartCost
+		return problem
+	}
+	problem.Probes, problem.DefaultSlice = worker.Probes[:tuning.BranchProbes], tuning.ShieldCost
+	if slices.ContainsFunc(h.methods, func(m *Method) bool { return m.Solver != "" }) {
+		for _, formula := range problem.Formulas {
+			maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool { return h.Of(sequence).Solver != "" })
+		}
 	}
 	if !h.AllowsParOr() || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
 		problem.DefaultSlice = timeout // a slice needs a shield, and cannot have Z3's incremental solver
 	}
 	return problem
-}
-
-// ProblemFor is PlanProblem with other solvers, and else Problem.
-func (h *History) ProblemFor(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
-	if otherSolvers {
-		return h.PlanProblem(queries, timeout)
-	}
-	return h.Problem(queries, timeout)
 }

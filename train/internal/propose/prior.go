@@ -60,7 +60,7 @@ func (p *Proposers) Opening(queries []*history.Query, limit time.Duration) (meth
 		chosen := p.remembered[best]
 		methods, scores[best] = append(methods, p.history.Method(p.history.Catalogue.Sequence(chosen), history.Prior)), -1
 		for i, steps := range p.remembered {
-			if scores[i] > 0 && kinOf(steps[len(steps)-1:]) == kinOf(chosen[len(chosen)-1:]) {
+			if scores[i] > 0 && solverOf(steps) == solverOf(chosen) {
 				scores[i] *= tuning.KinPenalty
 			}
 		}

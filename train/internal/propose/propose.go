@@ -29,6 +29,7 @@ type Proposers struct {
 	blank      policy.Policy // has learned nothing, not even a prior
 	remembered [][]strategy.Step
 	yields     []yield // by tactic
+	others     []bool  // by tactic: it is another solver
 	kind       policy.Kind
 	knows      bool // the policy has learned something, here or before
 	random     *rand.Rand
@@ -37,6 +38,9 @@ type Proposers struct {
 // New returns proposers whose policy, of a kind, starts from start. If that has a prior, it knows something already.
 func New(h *history.History, kind policy.Kind, start policy.Policy, hasPrior bool, random *rand.Rand) *Proposers {
 	p := &Proposers{Policy: start, Exploration: 1, history: h, start: start, blank: start, kind: kind, knows: hasPrior, random: random}
+	for _, entry := range h.Catalogue.Tactics {
+		p.others = append(p.others, strategy.Tactic(entry.Name).Solver() != "")
+	}
 	if p.yields = make([]yield, len(h.Catalogue.Tactics)); hasPrior {
 		blank, _ := policy.New(policy.Neural, h.Catalogue, 0) // the kind exists
 		p.blank, p.remembered = blank, p.recall()
@@ -135,7 +139,7 @@ func (p *Proposers) best(queries []*history.Query, limit time.Duration, hope fun
 		}
 	}
 	var chosen []strategy.Step
-	failed, most := p.failedKin(queries[0], limit), 0.0
+	failed, most := p.timeoutsOn(queries[0], limit), 0.0
 	for i := 0; i < tuning.Candidates && (chosen == nil || judges != nil); i++ {
 		steps := draw()
 		if steps == nil || p.isTried(steps, queries[0], limit) {
@@ -145,7 +149,7 @@ func (p *Proposers) best(queries []*history.Query, limit time.Duration, hope fun
 		for _, chances := range judges {
 			score += chances(steps, limit) + chances(steps, limit/4)
 		}
-		score *= p.Noise() * math.Pow(tuning.KinPenalty, float64(failed[kinOf(steps)]+failed[kinOf(steps[len(steps)-1:])])) * math.Pow(tuning.TextPenalty, float64(len(steps)))
+		score *= p.Noise() * math.Pow(tuning.KinPenalty, float64(failed.byKin[kinOf(steps)]+failed.bySolver[solverOf(steps)])) * math.Pow(tuning.TextPenalty, float64(len(steps)))
 		if chosen == nil || hope(steps) > hope(chosen) || hope(steps) == hope(chosen) && score > most {
 			chosen, most = steps, score
 		}
@@ -166,12 +170,18 @@ func kinOf(steps []strategy.Step) (k kin) {
 	return k
 }
 
-func (p *Proposers) failedKin(q *history.Query, limit time.Duration) map[kin]int {
-	failed := map[kin]int{}
+// timeouts counts the methods that have timed out on a query.
+type timeouts struct {
+	byKin    map[kin]int
+	bySolver map[int]int
+}
+
+func (p *Proposers) timeoutsOn(q *history.Query, limit time.Duration) timeouts {
+	failed := timeouts{map[kin]int{}, map[int]int{}}
 	for sequence, run := range q.Costs.Runs {
 		if steps := p.history.Of(sequence).Steps; steps != nil && run.Ending == synth.TimedOut && run.Settles(limit/2) {
-			failed[kinOf(steps)]++
-			failed[kinOf(steps[len(steps)-1:])]++
+			failed.byKin[kinOf(steps)]++
+			failed.bySolver[solverOf(steps)]++
 		}
 	}
 	return failed
@@ -200,9 +210,7 @@ func (p *Proposers) isSolver(step strategy.Step) bool {
 	return p.history.Catalogue.Tactics[step.Tactic].Solver
 }
 
-func (p *Proposers) isOther(step strategy.Step) bool {
-	return strategy.Tactic(p.history.Catalogue.Tactics[step.Tactic].Name).Solver() != ""
-}
+func (p *Proposers) isOther(step strategy.Step) bool { return p.others[step.Tactic] }
 
 // complete has the policy carry steps on to a solver. It returns nil if that comes to nothing.
 func (p *Proposers) complete(by policy.Policy, q *history.Query, steps []strategy.Step) []strategy.Step {

@@ -76,7 +76,7 @@ func (s Search) Run(ctx context.Context) (*synth.Plan, error) {
 		now += took
 		task.Done(took)
 	}
-	return synth.Quick(s.History.Problem(pool.Active(), s.Timeout)), nil
+	return synth.Quick(s.History.Problem(false, pool.Active(), s.Timeout)), nil
 }
 
 // Result returns what a worker would.

@@ -18,9 +18,11 @@ const (
 
 // With other solvers, the search is first for Z3's strategy and then for the plan.
 const (
-	PlanShare     = 0.7  // of the search, with solvers that the user has named; most of the gain is there
-	PlanTestShare = 0.08 // of the budget: the plan and each solver alone on held-out queries
-	SolverWeight  = 4    // how often chance takes another solver, against 1 for most tactics
+	PlanShare           = 0.7  // of the search, with solvers that the user has named; most of the gain is there
+	EngineShare         = 0.15 // with only our bounded engine, which has no options to search
+	PlanTestShare       = 0.11 // of the plan's share: the plan and each solver alone on held-out queries
+	PlanValidationShare = 0.14 // of the plan's share
+	SolverWeight        = 4    // how often chance takes another solver, against 1 for most tactics
 )
 
 // Reading.
@@ -96,6 +98,14 @@ const (
 	ReplanAfter   = 10  // measurements
 )
 
+// Strengths, which say what method should have the long run at the end.
+const (
+	AverageTrials  = 3   // successes that each method is taken to have had at average strength, so one lucky win means little
+	FittingRounds  = 8   // strengths change by under 1% after that
+	Contenders     = 4   // of the strongest get long trials
+	ContenderNoise = 1.5 // standard errors; at 1 the leader would get nearly all
+)
+
 // The end of the search, and the choice of a strategy.
 const (
 	LeastGain       = 0.1                   // in the last half of a run that solves everything, or it ends early
@@ -106,7 +116,7 @@ const (
 	Folds           = 5
 	FewestJudged    = 12   // queries that validation should have time for
 	Confidence      = 0.85 // that a strategy gains, or the baseline stays
-	UnseenTolerance = 1.1  // a few validation queries may look this much worse by chance
+	UnseenTolerance = 0.1  // of the mean cost; a few validation queries may look this much worse by chance
 	FewestOpen      = 5    // of those may run into the limit of validation, which must be long for later slices to show
 	FirmVerdict     = 20   // held-out queries; past these the baseline stops at half its share, and with fewer a run says what budget would do
 	FewestToReplace = 8    // held-out queries on which a new strategy must beat the folder's
@@ -138,6 +148,9 @@ var (
 	Racing      = Share{0.22, 0.18}
 	Tuning      = Share{0.14, 0.16}
 	Deepening   = Share{0.001, 0.14}
+	Contending  = Share{0.02, 0.18}
 	Exploring   = Share{0.38, 0.14} // early, anything may be the best method
 	LongProbing = Share{0.35, 0.25} // only where short trials leave most queries unsolved
+
+	ContendingSolvers = Share{0.5, 0.15} // only with other solvers
 )

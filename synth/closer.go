@@ -1,0 +1,73 @@
+package synth
+
+// Slices follow the runs, and few runs are long. So the time after the last slice is the default's, unless another
+// sequence is clearly stronger on hard formulas. That one, the closer, then has most of it, and the default the rest.
+
+import (
+	"slices"
+	"time"
+
+	"github.com/fastsmt/fastsmt/strategy"
+)
+
+const (
+	closerLead  = 1.5 // times the default's claim
+	soleLead    = 2.5 // and with this it has all the time
+	backupClaim = 0.3 // of the claim of a closer that has all the time, for a backup to take some
+	closerStep  = 100 * time.Millisecond
+)
+
+// findCloser sets the closer, if there is one, and when it gives way to the default.
+func (t *table) findCloser() {
+	most := closerLead * t.Claims[t.Default]
+	for _, c := range t.columns {
+		if t.Claims[c.sequence] > most {
+			t.closer, most = c, t.Claims[c.sequence]
+		}
+	}
+	// A tactic is often strong on one kind of formula only, so the default keeps a quarter. Another solver is as general as it is.
+	if t.closerEnd = t.Timeout * 3 / 4; most > soleLead*t.Claims[t.Default] && !slices.Contains([]string{"", strategy.Bounded}, t.closer.sequence.Solver()) {
+		t.closerEnd = t.Timeout
+	}
+}
+
+// close returns what the closer does on a formula that reaches it after elapsed.
+func (t *table) close(index int, elapsed time.Duration) (solved bool, spent time.Duration, rlimit float64) {
+	if t.closer == nil || elapsed >= t.closerEnd {
+		return false, 0, 0
+	}
+	return t.closer.runs[index].under(t.closerEnd - elapsed)
+}
+
+// addCloser ends the plan's slices with the closer's.
+func (t *table) addCloser(plan *Plan) {
+	if t.closer == nil {
+		return
+	}
+	tail := slices.Clone(plan.tail)
+	for len(tail) > 0 && tail[len(tail)-1].Sequence == t.closer.sequence {
+		tail = tail[:len(tail)-1]
+	}
+	var used, given time.Duration
+	for _, f := range t.Formulas {
+		others := slices.DeleteFunc(append(plan.tree.path(f), tail...), func(s Slice) bool { return t.Resumes && s.Sequence == t.closer.sequence })
+		used = max(used, totalLimit(others))
+		for _, slice := range plan.Slices(f) {
+			if slice.Sequence == t.closer.sequence {
+				given = max(given, slice.Limit)
+			}
+		}
+	}
+	// With nothing kept for the default, slices that give up early may as well leave their time to the closer.
+	if t.closerEnd == t.Timeout {
+		used = 0
+	}
+	if limit := (t.closerEnd - used).Truncate(closerStep); limit > given {
+		plan.tail = append(tail, Slice{t.closer.sequence, limit})
+	}
+}
+
+// yieldsToCloser reports whether a sequence's backup would be time better spent on the closer.
+func (t *table) yieldsToCloser(c *column) bool {
+	return c == t.closer || t.closerEnd == t.Timeout && t.Claims[c.sequence] < backupClaim*t.Claims[t.closer.sequence]
+}
