@@ -69,6 +69,9 @@ func SolverEntry(name string, theories []string) (Entry, bool) {
 	if !isSolverName(name) || meet(kind.Lacks, theories) {
 		return Entry{}, false
 	}
+	if slices.Contains(theories, hornTheory) { // the engine for Horn clauses heeds only its own options
+		theories = []string{hornTheory}
+	}
 	entry := Entry{Name: name, Solver: true}
 	for _, option := range kind.Options {
 		if matters(option.Theories, theories) {

@@ -21,12 +21,13 @@ const (
 func (t *table) findCloser() {
 	most := closerLead * t.Claims[t.Default]
 	for _, c := range t.columns {
-		if t.Claims[c.sequence] > most {
+		// The bounded engine is strong only in its first moments, which the slices have seen to.
+		if t.Claims[c.sequence] > most && c.sequence.Solver() != strategy.Bounded {
 			t.closer, most = c, t.Claims[c.sequence]
 		}
 	}
 	// A tactic is often strong on one kind of formula only, so the default keeps a quarter. Another solver is as general as it is.
-	if t.closerEnd = t.Timeout * 3 / 4; most > soleLead*t.Claims[t.Default] && !slices.Contains([]string{"", strategy.Bounded}, t.closer.sequence.Solver()) {
+	if t.closerEnd = t.Timeout * 3 / 4; most > soleLead*t.Claims[t.Default] && t.closer.sequence.Solver() != "" {
 		t.closerEnd = t.Timeout
 	}
 }

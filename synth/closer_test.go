@@ -14,9 +14,9 @@ func TestTheCloserHasTheTimeThatIsLeftByItsClaim(t *testing.T) {
 		claim    float64
 		want     time.Duration // for its last slice
 	}{
-		{small, 1.2, time.Second}, // only a backup
+		{small, 1.2, 500 * ms}, // only a backup
 		{small, 9, 7500 * ms},
-		{bounded, 9, 7500 * ms},
+		{bounded, 9, 500 * ms},
 		{cvc5, 2, 7500 * ms},
 		{cvc5, 9, 10 * time.Second},
 	} {

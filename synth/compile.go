@@ -126,7 +126,12 @@ func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *
 	cost := func(p *Plan) float64 { return p.Within(horizon).cost(validation, doubling) }
 	margin := mustGain * (par2 + overhead.Seconds()*float64(len(validation)))
 	for _, plan := range plans[1:] {
-		if cost(best)-cost(plan) > margin {
+		// A few formulas can make any tree look good, so more branches must also gain a standard error.
+		squares := 0.0
+		for i := 0; i < len(validation) && plan.tree.branchCount() > best.tree.branchCount(); i++ {
+			squares += math.Pow(best.Within(horizon).cost(validation[i:i+1], doubling)-plan.Within(horizon).cost(validation[i:i+1], doubling), 2)
+		}
+		if cost(best)-cost(plan) > margin+math.Sqrt(squares) {
 			best = plan
 		}
 	}

@@ -66,6 +66,13 @@ func TestABranchStaysOnlyIfItPaysOnValidation(t *testing.T) {
 	}
 }
 
+func TestOneFormulaCannotEarnABranch(t *testing.T) {
+	plans, all := Propose(t.Context(), problemOf(bySize(false))), bySize(false)
+	if plan, _ := Choose(plans, []*Formula{all[0], all[59]}, 10*time.Second); plan.tree.branchCount() > 0 {
+		t.Errorf("got %s", plan.text())
+	}
+}
+
 func TestTheDefaultIsExportedIfNothingBeatsIt(t *testing.T) {
 	validation := []*Formula{formula(1, map[*strategy.Strategy]time.Duration{standard: 5 * ms})}
 	plan, beats := Choose(Propose(t.Context(), problemOf(bySize(false))), validation, 10*time.Second)

@@ -61,12 +61,14 @@ func (r *run) acceptedKnobs(ctx context.Context, entry strategy.Entry) ([]strate
 	return slices.DeleteFunc(knobs, func(k strategy.Knob) bool { return len(k.Values) < 2 }), err
 }
 
+func (r *run) hasOnlyEngine() bool { return slices.Equal(r.solvers, []string{strategy.Bounded}) }
+
 // planShare returns the part of the search that goes to the plan.
 func (r *run) planShare() float64 {
 	switch {
 	case r.forSolve == nil:
 		return 0
-	case slices.Equal(r.solvers, []string{strategy.Bounded}):
+	case r.hasOnlyEngine():
 		return tuning.EngineShare
 	default:
 		return tuning.PlanShare

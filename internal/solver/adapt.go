@@ -2,6 +2,7 @@ package solver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,6 +49,11 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 				logic = args[0].Text
 			}
 		case smtlib.Declaring, smtlib.Assertion:
+			if kind != z3Kind && strings.Contains(c.Text, "^") {
+				if e, err := c.Parse(); err == nil && mayRaiseToZero(e) {
+					return "", "", errors.New("a power may be 0^0, which Z3 leaves open and others take for 1")
+				}
+			}
 			body.WriteString(spell(c))
 			body.WriteByte('\n')
 		case smtlib.Stacking, smtlib.Remark:
@@ -59,6 +65,16 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 		logic = "(set-logic " + logic + ")\n"
 	}
 	return settings.String(), logic + body.String(), nil
+}
+
+// mayRaiseToZero reports whether e has a power whose exponent is not plainly positive.
+func mayRaiseToZero(e *smtlib.Expr) bool {
+	if e.Head() == "^" {
+		if exponent := e.List[len(e.List)-1]; exponent.Kind != smtlib.Numeral && exponent.Kind != smtlib.Decimal || strings.Trim(exponent.Text, "0.") == "" {
+			return true
+		}
+	}
+	return slices.ContainsFunc(e.List, mayRaiseToZero)
 }
 
 func logicFor(kind, logic string) string {

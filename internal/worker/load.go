@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	loadWindow    = 3 * time.Second // of jobs, judged together
+	loadWindow    = 10 * time.Second // of jobs, judged together, so that a short burst of other work passes
 	leastCPUShare = 0.7
 )
 

@@ -257,8 +257,8 @@ func TestChildDiesWithItsParent(t *testing.T) {
 func TestABusyMachineIsReportedOnce(t *testing.T) {
 	var warnings []string
 	meter := loadMeter{warn: func(message string) { warnings = append(warnings, message) }}
-	for _, share := range []time.Duration{95, 95, 95, 95, 95, 95, 50, 50, 50, 40, 40, 40} {
-		meter.add(share*time.Second/100, time.Second)
+	for _, share := range []time.Duration{95, 50, 95, 95, 50, 50, 40, 40} {
+		meter.add(share*loadWindow/200, loadWindow/2)
 	}
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "only 50%") {
 		t.Errorf("got %q", warnings)

@@ -103,6 +103,11 @@ func TestOptionsComeFromTheCatalogueAndTheProgramHasTheLastWord(t *testing.T) {
 	if result := try(t, pool, cvc5.Name, "(set-option :rewriter.hi_div0 false)(assert false)", time.Minute); result.Status != worker.Unknown {
 		t.Errorf("under an option that changes the meaning: %+v", result)
 	}
+	for exponent, want := range map[string]worker.Status{"0": worker.Unknown, "(- 1 1)": worker.Unknown, "2": worker.Unsat} {
+		if result := try(t, pool, cvc5.Name, "(declare-const x Int)(assert (= x 0))(assert (> (^ x "+exponent+") 1))", time.Minute); result.Status != want {
+			t.Errorf("zero to the power of %s: %+v, want %s", exponent, result, want)
+		}
+	}
 	if _, err := pool.Run(t.Context(), worker.Job{Formula: worker.Text(""), Strategy: "yices-2"}); err == nil || !strings.Contains(err.Error(), "--solver") {
 		t.Errorf("for a solver that the pool lacks: %v", err)
 	}

@@ -41,6 +41,7 @@ func (s *Search) enterFirstRaces() {
 			s.enter(&race{method: m, limit: s.horizon(), promise: 10})
 		} else { // a whole solver deserves a better look than a tactic
 			s.enter(&race{method: m, limit: synth.SliceLimit(max(s.long, 3*s.horizon())), promise: 100, tries: 3 * tuning.FirstTries})
+			s.sweeps = append(s.sweeps, &sweep{method: m})
 		}
 	}
 	for i, m := range s.config.Proposers.Opening(s.pool.Active()[:min(len(s.pool.Active()), tuning.FirstAdmitted)], 2*s.horizon()) {

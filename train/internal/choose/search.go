@@ -32,6 +32,7 @@ var activities = []struct {
 	{"overtake", tuning.Overtaking, (*Search).overtake},
 	{"race", tuning.Racing, (*Search).race},
 	{"tune", tuning.Tuning, (*Search).tune},
+	{"sweep", tuning.Sweeping, (*Search).sweep},
 	{"contend", tuning.Contending, (*Search).contend},
 	{"contend", tuning.ContendingSolvers, (*Search).contendSolvers},
 	{"deepen", tuning.Deepening, (*Search).deepen},
@@ -72,6 +73,7 @@ type Search struct {
 
 	races    []*race
 	contests []*contest
+	sweeps   []*sweep
 	admitted []*admission
 
 	planning, retraining   bool

@@ -245,6 +245,9 @@ func runOf(t Trial, result worker.Result) synth.Run {
 	if t.Method.shielded {
 		shield = tuning.ShieldCost
 	}
+	if t.Method.Solver != "" { // it counts none, which in Z3 is the sign of a hang
+		result.Rlimit = 1 + int64(tuning.TypicalRlimit*result.Wall.Seconds())
+	}
 	run := synth.Run{Ending: synth.GaveUp, Time: max(result.Wall, time.Microsecond) + shield, Rlimit: result.Rlimit}
 	switch result.Status {
 	case worker.Sat, worker.Unsat:

@@ -41,6 +41,18 @@ func TestAShieldCostsTimeAndAMemoutSettlesItsLimit(t *testing.T) {
 	}
 }
 
+func TestAnotherSolversTimeoutIsNoHang(t *testing.T) {
+	h := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
+	q := h.AddQuery(nil, "0000000000000000", "q", "")
+	for name, hangs := range map[string]bool{"smt": true, "cvc5-1.0.3": false, strategy.Bounded: false} {
+		m := h.Method(strategy.Tactic(name), Chance)
+		h.Record(h.Trial(q, m, time.Second), worker.Result{Status: worker.Timeout, Wall: time.Second})
+		if run := q.Run(m); (run.Overrun > 0) != hangs {
+			t.Errorf("%s: got %+v", name, run)
+		}
+	}
+}
+
 // This is the paper's Table 4.
 func TestLabels(t *testing.T) {
 	const simplify, bitBlast, solveEqs, sat = 0, 1, 2, 3

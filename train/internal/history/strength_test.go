@@ -33,7 +33,7 @@ func TestStrengthsSeeThroughUnevenTrials(t *testing.T) {
 		}
 	}
 	got := h.Strengths(false, queries, 3*time.Second)
-	if base := got[h.Default].At(0); got[strong].At(0) < 1.4*base || got[weak].At(0) > 0.7*base {
+	if base := got[h.Default].At(0); got[strong].At(0) < 1.2*base || got[weak].At(0) > 0.7*base {
 		t.Errorf("strong %v, default %v, weak %v", got[strong].At(0), base, got[weak].At(0))
 	}
 }

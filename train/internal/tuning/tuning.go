@@ -18,11 +18,12 @@ const (
 
 // With other solvers, the search is first for Z3's strategy and then for the plan.
 const (
-	PlanShare           = 0.7  // of the search, with solvers that the user has named; most of the gain is there
-	EngineShare         = 0.15 // with only our bounded engine, which has no options to search
-	PlanTestShare       = 0.11 // of the plan's share: the plan and each solver alone on held-out queries
-	PlanValidationShare = 0.14 // of the plan's share
-	SolverWeight        = 4    // how often chance takes another solver, against 1 for most tactics
+	PlanShare           = 0.7                    // of the search, with solvers that the user has named; most of the gain is there
+	EngineShare         = 0.15                   // with only our bounded engine, which has no options to search
+	EngineWait          = 200 * time.Millisecond // the longest that a plan may put off the bounded engine, which otherwise runs first
+	PlanTestShare       = 0.11                   // of the plan's share: the plan and each solver alone on held-out queries
+	PlanValidationShare = 0.14                   // of the plan's share
+	SolverWeight        = 4                      // how often chance takes another solver, against 1 for most tactics
 )
 
 // Reading.
@@ -38,6 +39,7 @@ const (
 // What a measurement costs.
 const (
 	RlimitPerSecond = 1e6                   // wall time counts beside rlimit, so a tactic that under-counts its work does not win
+	TypicalRlimit   = 3e6                   // in a second of Z3's; other solvers are charged the same
 	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, past its limit
 	ShieldCost      = 40 * time.Millisecond // of the par-or that some slices need
 	ChancyShare     = 0.15                  // of successes lost under a second seed; past it, restarts are worth their time
@@ -89,13 +91,15 @@ const (
 
 // Races, in which a method that has won once meets more queries.
 const (
-	FirstTries    = 4   // most winners were lucky, and drop out here
-	TriesPerWin   = 3   // so a method that wins one try in three goes through all queries
-	MostRaces     = 40  // waiting; the plan has moved on before more could start
-	RaceStretch   = 12  // tries before a race gives way to others
-	WinningCost   = 0.6 // of the plan's, on a query that it solves
-	JudgedQueries = 6   // drawn for the judge to choose from
-	ReplanAfter   = 10  // measurements
+	FirstTries       = 4   // most winners were lucky, and drop out here
+	TriesPerWin      = 3   // so a method that wins one try in three goes through all queries
+	MostRaces        = 40  // waiting; the plan has moved on before more could start
+	RaceStretch      = 12  // tries before a race gives way to others
+	WinningCost      = 0.6 // of the plan's, on a query that it solves
+	JudgedQueries    = 6   // drawn for the judge to choose from
+	SweepTries       = 10  // of another solver on any queries, easy or hard
+	SweepTriesPerWin = 4   // so one that beats the plan on a quarter goes through all
+	ReplanAfter      = 10  // measurements
 )
 
 // Strengths, which say what method should have the long run at the end.
@@ -152,5 +156,7 @@ var (
 	Exploring   = Share{0.38, 0.14} // early, anything may be the best method
 	LongProbing = Share{0.35, 0.25} // only where short trials leave most queries unsolved
 
-	ContendingSolvers = Share{0.5, 0.15} // only with other solvers
+	// Only with other solvers.
+	Sweeping          = Share{5, 2} // it ends by itself, and the rest of the search is blind without it
+	ContendingSolvers = Share{0.5, 0.15}
 )
