@@ -48,24 +48,39 @@ bench: corpus build
 		echo "== $$set" && bin/fastsmt eval --strategy bin/bench/$$set "$(CORPUS)/$$set/test" || exit 1; done
 
 # Trains the shipped strategies again. Make one with, for example, `make model-QF_LIA CORPUS=…`.
-models: model-QF_NIA model-QF_NRA model-QF_LIA model-QF_BV
+models: model-QF_NIA model-QF_NRA model-QF_LIA model-QF_BV model-QF_S model-ALL
 data-QF_NIA := aprove nia-mixed
 data-QF_NRA := hycomp
 data-QF_LIA := lia
 data-QF_BV := bv
+data-QF_S := regex
+data-ALL := why3
+timeout-QF_S := 3s
+timeout-ALL := 3s
+
+# solve uses a model by default only if it does no harm on these families, which it was not trained on.
+others-QF_NIA = "$(CORPUS)/leipzig/train" bin/built-in/QF_NIA
+others-QF_NRA = bin/built-in/QF_NRA
+others-QF_LIA = bin/built-in/QF_LIA
+others-QF_BV = "$(CORPUS)/bv-hard/train" bin/built-in/QF_BV
 
 # A logic with several sets trains on each alone, and then on all from those measurements.
-train-model = bin/fastsmt train $(foreach set,$(1),"$(CORPUS)/$(set)/train") --portable --budget $(2) --out bin/models/$*
+train-model = bin/fastsmt train $(foreach set,$(1),"$(CORPUS)/$(set)/train") --portable --timeout $(or $(timeout-$*),10s) --budget $(2) --out bin/models/$*
 
 model-%: corpus build
 	rm -rf bin/models/$*
 	$(foreach set,$(data-$*),$(call train-model,$(set),$(BUDGET)) &&) true
 	$(if $(word 2,$(data-$*)),$(call train-model,$(data-$*),$(JOINT_BUDGET)))
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
+	$(if $(others-$*),$(MAKE) vouch-$*)
+
+vouch-%: corpus build
+	go run ./internal/generate/write $* bin/built-in/$*
+	scripts/vouch-model $* 3s $(others-$*)
 
 # Learns the shipped prior again from the run folders that `make models` leaves, and from short runs on tools' queries.
 prior: corpus build
-	for set in why3 spark boogie symex float regex horn bv-hard; do \
+	for set in spark boogie symex float horn bv-hard; do \
 		bin/fastsmt train "$(CORPUS)/$$set/train" --timeout 3s --budget 2m --out bin/models/$$set >/dev/null || exit 1; done
 	bin/fastsmt prior bin/models/* --out models/prior.json
 

@@ -14,6 +14,7 @@ import (
 const (
 	strategyKey     = "fastsmt strategy format"
 	afterUnknownKey = "after unknown"
+	noHarmKey       = "no harm on"
 	formatVersion   = 1
 )
 
@@ -27,7 +28,8 @@ type Model struct {
 	Data         string `json:"data"`
 	Budget       string `json:"budget"`
 	HeldOut      string `json:"held_out"`
-	BeatsDefault bool   `json:"beats_default"` // on held-out formulas
+	BeatsDefault bool   `json:"beats_default"`        // on held-out formulas
+	NoHarmOn     string `json:"no_harm_on,omitempty"` // families that it was not trained on, with the result
 
 	// AfterUnknown is how long slices may go on once the user's z3 has said unknown. It is nil if that was not learned.
 	AfterUnknown *time.Duration `json:"-"`
@@ -66,7 +68,7 @@ func read(name, text, what, formatKey string) (model Model, err error) {
 	for _, f := range model.header(&beats) {
 		*f.value = values[f.key]
 	}
-	model.Name, model.BeatsDefault = name, beats == "yes"
+	model.Name, model.BeatsDefault, model.NoHarmOn = name, beats == "yes", values[noHarmKey]
 	if written, learned := values[afterUnknownKey]; learned {
 		after, err := time.ParseDuration(written)
 		if err != nil || after < 0 {
@@ -102,7 +104,11 @@ func (m Model) headerText(formatKey string) string {
 	}
 	var out strings.Builder
 	fmt.Fprintf(&out, "; %s: %d\n", formatKey, formatVersion)
-	for _, f := range m.header(&beats) {
+	fields := m.header(&beats)
+	if m.NoHarmOn != "" {
+		fields = append(fields, field{noHarmKey, &m.NoHarmOn})
+	}
+	for _, f := range fields {
 		// A line break in a folder's name must not end the comment.
 		fmt.Fprintf(&out, "; %s: %s\n", f.key, strings.Join(strings.FieldsFunc(*f.value, unicode.IsControl), " "))
 	}

@@ -49,9 +49,9 @@ func find(name string) (Model, bool) {
 	return model, err == nil
 }
 
-// Default returns the shipped model for logic, if there is one that beat Z3's default on held-out formulas.
+// Default returns the shipped model for logic, if there is one that beat Z3's default on held-out formulas, and did no harm on other families.
 func Default(logic string) (Model, bool) {
-	if model, ok := find(logic); ok && model.BeatsDefault {
+	if model, ok := find(logic); ok && model.BeatsDefault && model.NoHarmOn != "" {
 		return model, true
 	}
 	return Model{}, false

@@ -42,10 +42,11 @@ func TestShippedModelsRunAndEndInTheDefault(t *testing.T) {
 		answer := c.Eval(context.Background(), "(declare-const p Bool)(assert p)"+model.Strategy.Command())
 		c.Close()
 		parts := model.Strategy.Parts()
-		endsInDefault := parts[len(parts)-2].String() == strategy.Deciding(strategy.DefaultTactic(model.Logic)).String()
+		own := strategy.DefaultTactic(model.Logic)
+		endsInDefault := parts[len(parts)-2].String() == strategy.Deciding(own).String() || parts[len(parts)-1].String() == own.String()
 		_, isDefault := Default(strings.ToLower(model.Name))
 		if answer != "sat\n" || len(model.Text()) > 4096 || !endsInDefault ||
-			model.Logic != model.Name || isDefault != model.BeatsDefault {
+			model.Logic != model.Name || isDefault != (model.BeatsDefault && model.NoHarmOn != "") {
 			t.Errorf("%s: Z3 says %s for\n%s", model.Name, answer, model.Text())
 		}
 	}

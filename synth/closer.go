@@ -26,8 +26,8 @@ func (t *table) findCloser() {
 			t.closer, most = c, t.Claims[c.sequence]
 		}
 	}
-	// A tactic is often strong on one kind of formula only, so the default keeps a quarter. Another solver is as general as it is.
-	if t.closerEnd = t.Timeout * 3 / 4; most > soleLead*t.Claims[t.Default] && t.closer.sequence.Solver() != "" {
+	// A tactic is often strong on one kind of formula only, so the default keeps what backups leave it. Another solver is as general as it is.
+	if t.closerEnd = t.Timeout * 3 / 5; most > soleLead*t.Claims[t.Default] && t.closer.sequence.Solver() != "" {
 		t.closerEnd = t.Timeout
 	}
 }

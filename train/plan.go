@@ -4,7 +4,6 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/models"
@@ -24,33 +23,14 @@ func (r *run) validatePlan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	switch plan, gains := r.choosePlan(r.forSolve, done, horizon); {
-	case r.hasOnlyEngine() && (!gains || r.putsOffEngine(plan)): // solve gives the engine its usual turns
-	case gains && needsOtherSolvers(plan):
+	if plan, gains := r.choosePlan(r.forSolve, done, horizon); gains && needsOtherSolvers(plan) {
 		model := planModelOf(r.folder, plan, unmeasuredNote)
 		r.learnAfterUnknown(&model, plan)
 		r.result.Plan = &model
-	default:
+	} else {
 		r.options.Notify("the other solvers were not shown to add anything, so there is no plan")
 	}
 	return nil
-}
-
-// putsOffEngine reports whether the bounded engine waits on most queries. Validation holds a plan against Z3 alone,
-// and so cannot see that it is worse than the strategy with the engine's usual turns.
-func (r *run) putsOffEngine(plan *synth.Plan) bool {
-	early := 0
-	for _, q := range r.pool.Active() {
-		var waited time.Duration
-		for _, slice := range plan.Slices(&q.Costs) {
-			if slice.Sequence.Solver() == strategy.Bounded && waited <= tuning.EngineWait {
-				early++
-				break
-			}
-			waited += slice.Limit
-		}
-	}
-	return 2*early < len(r.pool.Active())
 }
 
 func needsOtherSolvers(plan *synth.Plan) bool {

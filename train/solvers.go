@@ -22,7 +22,11 @@ import (
 
 // otherSolvers returns a catalogue's entry for each solver that the runner offers beside Z3, if it can read the theories.
 func (r *run) otherSolvers(ctx context.Context, theories []string) (entries []strategy.Entry, err error) {
-	for _, name := range worker.SolversOf(r.cache) {
+	offered := worker.SolversOf(r.cache)
+	if slices.Equal(offered, []string{strategy.Bounded}) { // a plan for the engine alone has not beaten the strategy with its usual turns
+		return nil, nil
+	}
+	for _, name := range offered {
 		entry, reads := strategy.SolverEntry(name, theories)
 		switch {
 		case name == strategy.Bounded && (!reads || !slices.Contains(theories, "nonlinear") || r.options.Catalogue != ""):
@@ -61,18 +65,12 @@ func (r *run) acceptedKnobs(ctx context.Context, entry strategy.Entry) ([]strate
 	return slices.DeleteFunc(knobs, func(k strategy.Knob) bool { return len(k.Values) < 2 }), err
 }
 
-func (r *run) hasOnlyEngine() bool { return slices.Equal(r.solvers, []string{strategy.Bounded}) }
-
 // planShare returns the part of the search that goes to the plan.
 func (r *run) planShare() float64 {
-	switch {
-	case r.forSolve == nil:
+	if r.forSolve == nil {
 		return 0
-	case r.hasOnlyEngine():
-		return tuning.EngineShare
-	default:
-		return tuning.PlanShare
 	}
+	return tuning.PlanShare
 }
 
 // count gives each query the counts that a plan may branch on.

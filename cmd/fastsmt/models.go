@@ -24,8 +24,10 @@ func newModelsCommand() *cobra.Command {
 			}
 			for _, model := range models.Shipped() {
 				use := "only when named with --strategy: it did not beat Z3's default"
-				if model.BeatsDefault {
-					use = "by default in fastsmt solve"
+				if _, isDefault := models.Default(model.Name); isDefault {
+					use = "by default in fastsmt solve, since it did no harm on " + model.NoHarmOn
+				} else if model.BeatsDefault {
+					use = "only when named with --strategy: it was not shown to be harmless on other families"
 				}
 				fmt.Printf("%s\n  Z3        %s\n  data      %s\n  budget    %s\n  held out  %s\n  used      %s\n",
 					model.Name, model.Z3Version, model.Data, model.Budget, model.HeldOut, use)

@@ -5,6 +5,7 @@
 ; budget: 10m0s with 2 jobs at once, for a timeout of 10s; seed 1; from 19344 measurements of earlier runs
 ; held-out: The strategy solves 83 of 89 formulas within 10 s and Z3's default 79; PAR-2 is 128.0 s against 298.1 s, and the median rlimit speedup is 91.2×.
 ; beats default: yes
+; no harm on: leipzig/train, built-in/QF_NIA: it solves 68 of 69 within 3 s and Z3 64; PAR-2 is 14.9 s against 51.1 s
 (or-else
   (if (> size 289)
     (or-else

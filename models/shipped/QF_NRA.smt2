@@ -5,6 +5,7 @@
 ; budget: 20m0s with 2 jobs at once, for a timeout of 10s; seed 1
 ; held-out: The strategy solves 43 of 43 formulas within 10 s and Z3's default 42; PAR-2 is 0.9 s against 25.4 s, and the median rlimit speedup is 2.2×.
 ; beats default: yes
+; no harm on: built-in/QF_NRA: it solves 38 of 60 within 3 s and Z3 30; PAR-2 is 140.9 s against 180.8 s
 (or-else
   (if (> num-exprs 1528)
     (or-else

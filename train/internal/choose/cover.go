@@ -4,6 +4,7 @@ package choose
 // to repeat. Covering, confirming and overtaking make the plan earn its forecast.
 
 import (
+	"math"
 	"time"
 
 	"github.com/fastsmt/fastsmt/synth"
@@ -40,6 +41,7 @@ func (s *Search) cover() (Task, bool) {
 }
 
 // confirm tries a win again under another seed, starting with the slices that rest on the fewest.
+// Until it is known how much the seed matters, any win on a hard query will do.
 func (s *Search) confirm() (Task, bool) {
 	const enough = 4 // wins of one slice; these have had several seeds between them
 	support := map[synth.Slice]int{}
@@ -48,9 +50,12 @@ func (s *Search) confirm() (Task, bool) {
 	}
 	var chosen history.Trial
 	fewest := enough
+	if s.history.Retried() < tuning.SeedSample {
+		fewest = math.MaxInt
+	}
 	for _, q := range s.pool.Active() {
 		f := s.forecasts[q]
-		if !f.Solved || support[f.By] >= fewest || s.busy[q] > 0 || s.config.Checker.IsHeld(q) || s.history.Of(f.By.Sequence).Banned {
+		if !f.Solved || support[f.By] >= fewest || support[f.By] >= enough && !s.hard[q] || s.busy[q] > 0 || s.config.Checker.IsHeld(q) || s.history.Of(f.By.Sequence).Banned {
 			continue
 		}
 		if t, ok := s.history.Retrial(q, s.history.Of(f.By.Sequence), f.By.Limit); ok {

@@ -192,6 +192,9 @@ func (h *History) Retrial(q *Query, m *Method, limit time.Duration) (Trial, bool
 	return t, m.seeded != nil && len(q.seeds[m]) == 1
 }
 
+// Retried returns how many successes have been tried under another seed.
+func (h *History) Retried() int { return h.retried }
+
 // TrialOf returns the trial of a stored measurement of a query. It returns false for a whole strategy.
 func (h *History) TrialOf(q *Query, m store.Measurement) (Trial, bool) {
 	t := Trial{Query: q, Method: h.Baseline, Limit: m.Limit}

@@ -18,12 +18,10 @@ const (
 
 // With other solvers, the search is first for Z3's strategy and then for the plan.
 const (
-	PlanShare           = 0.7                    // of the search, with solvers that the user has named; most of the gain is there
-	EngineShare         = 0.15                   // with only our bounded engine, which has no options to search
-	EngineWait          = 200 * time.Millisecond // the longest that a plan may put off the bounded engine, which otherwise runs first
-	PlanTestShare       = 0.11                   // of the plan's share: the plan and each solver alone on held-out queries
-	PlanValidationShare = 0.14                   // of the plan's share
-	SolverWeight        = 4                      // how often chance takes another solver, against 1 for most tactics
+	PlanShare           = 0.7  // of the search, with solvers that the user has named; most of the gain is there
+	PlanTestShare       = 0.11 // of the plan's share: the plan and each solver alone on held-out queries
+	PlanValidationShare = 0.14 // of the plan's share
+	SolverWeight        = 4    // how often chance takes another solver, against 1 for most tactics
 )
 
 // Reading.
@@ -43,6 +41,7 @@ const (
 	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, past its limit
 	ShieldCost      = 40 * time.Millisecond // of the par-or that some slices need
 	ChancyShare     = 0.15                  // of successes lost under a second seed; past it, restarts are worth their time
+	SeedSample      = 20                    // successes that get a second seed in any case, to estimate that share
 	Seeds           = 4                     // a method meets each on a quarter of the queries, so no one seed's luck makes it
 )
 
