@@ -82,7 +82,7 @@ func TestTheShippedStrategyGetsPastSlicesThatExpire(t *testing.T) {
 		script, sum = script+fmt.Sprintf("(declare-const take%d Bool)", i), sum+fmt.Sprintf(" (ite take%d %d 0)", i, weight)
 		total += weight * (i % 2)
 	}
-	model, _ := Default("QF_LIA")
+	model, _ := find("QF_LIA")
 	expiring := regexp.MustCompile(`\) \d+\)`).ReplaceAllString(model.Strategy.Command(), ") 3)")
 	z3 := exec.Command(cmp.Or(os.Getenv("FASTSMT_Z3"), "z3"), "-in")
 	z3.Stdin = strings.NewReader(fmt.Sprintf("%s(assert (= %d %s)))%s", script, total, sum, expiring))
