@@ -1,7 +1,7 @@
 package synth
 
 // Slices follow the runs, and few runs are long. So the time after the last slice is the default's, unless another
-// sequence is clearly stronger on hard formulas. That one, the closer, then has most of it, and the default the rest.
+// sequence is clearly stronger on hard formulas. That one, the closer, then has the first part of it.
 
 import (
 	"slices"

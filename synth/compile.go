@@ -128,8 +128,11 @@ func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *
 	for _, plan := range plans[1:] {
 		// A few formulas can make any tree look good, so more branches must also gain a standard error.
 		squares := 0.0
-		for i := 0; i < len(validation) && plan.tree.branchCount() > best.tree.branchCount(); i++ {
-			squares += math.Pow(best.Within(horizon).cost(validation[i:i+1], doubling)-plan.Within(horizon).cost(validation[i:i+1], doubling), 2)
+		if plan.tree.branchCount() > best.tree.branchCount() {
+			old, rival := best.Within(horizon), plan.Within(horizon)
+			for one := range slices.Chunk(validation, 1) {
+				squares += math.Pow(old.cost(one, doubling)-rival.cost(one, doubling), 2)
+			}
 		}
 		if cost(best)-cost(plan) > margin+math.Sqrt(squares) {
 			best = plan

@@ -104,7 +104,7 @@ const (
 // Strengths, which say what method should have the long run at the end.
 const (
 	AverageTrials  = 3   // successes that each method is taken to have had at average strength, so one lucky win means little
-	FittingRounds  = 8   // strengths change by under 1% after that
+	FittingRounds  = 8   // few, since strengths are fitted anew for each plan
 	Contenders     = 4   // of the strongest get long trials
 	ContenderNoise = 1.5 // standard errors; at 1 the leader would get nearly all
 )
