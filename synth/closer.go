@@ -1,7 +1,7 @@
 package synth
 
 // Slices follow the runs, and few runs are long. So the time after the last slice is the default's, unless another
-// sequence is clearly stronger on hard formulas. That one, the closer, then has the first part of it.
+// solver is clearly stronger on hard formulas. That one, the closer, then has the first part of it.
 
 import (
 	"slices"
@@ -21,13 +21,12 @@ const (
 func (t *table) findCloser() {
 	most := closerLead * t.Claims[t.Default]
 	for _, c := range t.columns {
-		// The bounded engine is strong only in its first moments, which the slices have seen to.
-		if t.Claims[c.sequence] > most && c.sequence.Solver() != strategy.Bounded {
+		// A tactic or the bounded engine is strong on one kind of formula only, and would take the default's time from the rest.
+		if solver := c.sequence.Solver(); t.Claims[c.sequence] > most && solver != "" && solver != strategy.Bounded {
 			t.closer, most = c, t.Claims[c.sequence]
 		}
 	}
-	// A tactic is often strong on one kind of formula only, so the default keeps what backups leave it. Another solver is as general as it is.
-	if t.closerEnd = t.Timeout * 3 / 5; most > soleLead*t.Claims[t.Default] && t.closer.sequence.Solver() != "" {
+	if t.closerEnd = t.Timeout * 3 / 5; most > soleLead*t.Claims[t.Default] {
 		t.closerEnd = t.Timeout
 	}
 }

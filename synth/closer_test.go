@@ -15,7 +15,7 @@ func TestTheCloserHasTheTimeThatIsLeftByItsClaim(t *testing.T) {
 		want     time.Duration // for its last slice
 	}{
 		{small, 1.2, 500 * ms}, // only a backup
-		{small, 9, 6000 * ms},
+		{small, 9, 500 * ms},
 		{bounded, 9, 500 * ms},
 		{cvc5, 2, 6000 * ms},
 		{cvc5, 9, 10 * time.Second},
