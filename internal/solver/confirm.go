@@ -3,6 +3,7 @@ package solver
 // A model from elsewhere is checked by putting its definitions in the place of the query's declarations, and
 // having Z3 solve what is left. Mostly that is only simplifying. Unlike evaluating, it also
 // copes with quantifiers, and with what a model leaves open, such as a division by zero.
+// Where plain evaluation shows that the model holds, no z3 is started.
 
 import (
 	"context"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/ground"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
 
@@ -22,7 +24,7 @@ type Model struct {
 	sorts       [][]string                       // the elements, sort by sort, each list after the sort's name
 
 	complete bool // it defines every symbol
-	read     bool // Z3 has read it with the query
+	read     bool // it has been read with the query, without an error
 }
 
 // definition has the sorts of the declaration, so that a model cannot change them.
@@ -159,6 +161,9 @@ func (m *Model) check(ctx context.Context, judge Z3) Result {
 	script := m.script(func(_ *smtlib.Statement, d definition) string {
 		return "(define-fun " + d.name + " (" + d.parameters + ") " + d.sort + " " + d.body + ")"
 	}, true)
+	if m.read = m.complete && ground.Holds(script); m.read {
+		return Result{Status: Sat}
+	}
 	process, err := judge.Start([]string{"-smt2", StandardInput}, false)
 	if err != nil {
 		return unproven(err.Error())
