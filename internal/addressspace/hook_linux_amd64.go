@@ -13,8 +13,8 @@ import (
 
 //go:cgo_import_dynamic fastsmt_mallopt mallopt "libc.so.6"
 
-//go:linkname firstMmap fastsmt_first_mmap
-var firstMmap byte
+//go:linkname earlyMmap fastsmt_early_mmap
+var earlyMmap byte
 
 //go:linkname mmapHook _cgo_mmap
-var mmapHook = &firstMmap
+var mmapHook = &earlyMmap
