@@ -12,10 +12,9 @@ import (
 )
 
 const (
-	strategyKey     = "fastsmt strategy format"
-	afterUnknownKey = "after unknown"
-	noHarmKey       = "no harm on"
-	formatVersion   = 1
+	strategyKey   = "fastsmt strategy format"
+	noHarmKey     = "no harm on"
+	formatVersion = 1
 )
 
 // Model is a strategy or a plan with the record of its training. A file without our header has only Name and Strategy.
@@ -33,6 +32,19 @@ type Model struct {
 
 	// AfterUnknown is how long slices may go on once the user's z3 has said unknown. It is nil if that was not learned.
 	AfterUnknown *time.Duration `json:"-"`
+	// BoundedLead is how long the bounded engine runs before the slices start, and BoundedRest its
+	// longest rest between two turns from then on. They are nil if they were not learned.
+	BoundedLead *time.Duration `json:"-"`
+	BoundedRest *time.Duration `json:"-"`
+}
+
+type durationField struct {
+	key   string
+	value **time.Duration
+}
+
+func (m *Model) durations() []durationField {
+	return []durationField{{"after unknown", &m.AfterUnknown}, {"bounded lead", &m.BoundedLead}, {"bounded rest", &m.BoundedRest}}
 }
 
 type field struct {
@@ -69,12 +81,14 @@ func read(name, text, what, formatKey string) (model Model, err error) {
 		*f.value = values[f.key]
 	}
 	model.Name, model.BeatsDefault, model.NoHarmOn = name, beats == "yes", values[noHarmKey]
-	if written, learned := values[afterUnknownKey]; learned {
-		after, err := time.ParseDuration(written)
-		if err != nil || after < 0 {
-			return Model{}, fmt.Errorf("expected a duration such as 0s or 200ms for %q, found %.40q", afterUnknownKey, written)
+	for _, f := range model.durations() {
+		if written, learned := values[f.key]; learned {
+			duration, err := time.ParseDuration(written)
+			if err != nil || duration < 0 {
+				return Model{}, fmt.Errorf("expected a duration such as 0s or 200ms for %q, found %.40q", f.key, written)
+			}
+			*f.value = &duration
 		}
-		model.AfterUnknown = &after
 	}
 	model.Strategy, err = strategy.Parse(text)
 	return model, err
@@ -112,8 +126,10 @@ func (m Model) headerText(formatKey string) string {
 		// A line break in a folder's name must not end the comment.
 		fmt.Fprintf(&out, "; %s: %s\n", f.key, strings.Join(strings.FieldsFunc(*f.value, unicode.IsControl), " "))
 	}
-	if m.AfterUnknown != nil {
-		fmt.Fprintf(&out, "; %s: %v\n", afterUnknownKey, m.AfterUnknown.Round(time.Millisecond))
+	for _, f := range m.durations() {
+		if duration := *f.value; duration != nil {
+			fmt.Fprintf(&out, "; %s: %v\n", f.key, duration.Round(time.Millisecond))
+		}
 	}
 	return out.String()
 }

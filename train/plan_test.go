@@ -11,6 +11,7 @@ import (
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
 	"github.com/fastsmt/fastsmt/train/internal/simulate"
 )
@@ -25,6 +26,27 @@ func (c crowd) Run(ctx context.Context, job worker.Job) (worker.Result, error) {
 		return worker.Result{Status: worker.Sat, Wall: time.Millisecond, Output: "the model could not be evaluated\n"}, nil
 	}
 	return c.fake.Run(ctx, job)
+}
+
+// withEngine is a fake that offers the bounded engine too.
+type withEngine struct{ fake }
+
+func (withEngine) Solvers() []string { return []string{strategy.Bounded} }
+
+func TestTheEngineAloneGetsTurnsAndNoPlan(t *testing.T) {
+	out := t.TempDir()
+	result, err := Run(t.Context(), Options{Paths: []string{writeFormulas(t, 80, numbered)}, Out: out, Budget: 8 * time.Second, Timeout: time.Second,
+		Runner: withEngine{fake{strategy.Bounded, 0.5}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, err := models.Load(out)
+	if err != nil || result.Plan != nil || model.BoundedLead == nil || *model.BoundedLead == 0 {
+		t.Fatalf("got %v, the plan %v and\n%s", err, result.Plan, model.Text())
+	}
+	if again, err := Recompile(t.Context(), out, Target{}); err != nil || again.Model.BoundedLead == nil || *again.Model.BoundedLead != *model.BoundedLead {
+		t.Errorf("compiling again gave %+v, %v", again, err)
+	}
 }
 
 func TestThePlanTakesAnotherSolverAndTheStrategyNever(t *testing.T) {

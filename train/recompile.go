@@ -58,6 +58,10 @@ func Recompile(ctx context.Context, path string, target Target) (result *Result,
 
 	model := modelOf(f, plan, target.Cores, "not measured since compiling; run fastsmt eval")
 	model.Budget += fmt.Sprintf("; compiled again for a timeout of %s and %d core(s)", timeout, max(1, target.Cores))
+	learnTurns(&model, plan, run.history, run.pool.Active(), timeout)
+	if old, err := models.Load(path); err == nil {
+		model.AfterUnknown = old.AfterUnknown
+	}
 	if target.File == "" {
 		result = &Result{Model: model, IsDefault: !beatsDefault}
 		old, hasPlan, _ := models.LoadPlan(path) // one that cannot be read is only moved

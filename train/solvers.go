@@ -23,7 +23,7 @@ import (
 // otherSolvers returns a catalogue's entry for each solver that the runner offers beside Z3, if it can read the theories.
 func (r *run) otherSolvers(ctx context.Context, theories []string) (entries []strategy.Entry, err error) {
 	offered := worker.SolversOf(r.cache)
-	if slices.Equal(offered, []string{strategy.Bounded}) { // a plan for the engine alone has not beaten the strategy with its usual turns
+	if slices.Equal(offered, []string{strategy.Bounded}) { // the engine alone does better in turns beside the strategy than in a plan
 		return nil, nil
 	}
 	for _, name := range offered {

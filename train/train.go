@@ -122,6 +122,7 @@ var phases = []struct {
 	{"reading", (*run).prepare},
 	{"baseline", (*run).measureBaseline},
 	{"searching", (*run).search},
+	{"searching", (*run).measureEngine},
 	{"validating", (*run).validate},
 	{"validating", (*run).validatePlan},
 	{"testing", (*run).test},

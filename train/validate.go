@@ -87,6 +87,7 @@ func (r *run) validate(ctx context.Context) error {
 	}
 	model := modelOf(r.folder, plan, 1, unmeasuredNote)
 	r.learnAfterUnknown(&model, plan)
+	learnTurns(&model, plan, r.history, r.pool.Active(), r.options.Timeout)
 	if r.incumbent != nil {
 		r.result.Model = model
 		return nil

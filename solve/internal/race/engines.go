@@ -21,7 +21,7 @@ type engine struct {
 	applies func(*Racer, *problem) bool
 	check   func(context.Context, *Racer, *problem) Verdict
 	// lead is how long it runs before the next engine starts beside it. The next starts at once if this one gives up.
-	lead      func(*problem) time.Duration
+	lead      func(*Racer, *problem) time.Duration
 	displaces bool // on one core, Z3 is paused for its lead
 	ends      bool // it gives up by itself
 	learned   bool // it is the slices of a strategy or plan
@@ -30,14 +30,14 @@ type engine struct {
 // engines lists the engines in the order in which they start. The first answer wins.
 var engines = []engine{
 	{name: "enumerate", choices: []Choice{Enumerate}, applies: isIntegral, check: checkEnumerate, lead: untilDone},
-	{name: "bounded", choices: []Choice{Auto, Bounded}, applies: takesConstantTurns, check: checkBounded, lead: boundedLead, displaces: true},
+	{name: "bounded", choices: []Choice{Auto, Bounded}, applies: takesTurns, check: checkBounded, lead: boundedLead, displaces: true},
 	{name: "higherorder", choices: []Choice{Auto, Z3}, applies: isHigherOrder, check: checkWith(higherorder.Check), lead: untilDone, ends: true},
 	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true, learned: true},
 	{name: "plan", choices: []Choice{Auto, Z3}, applies: hasPlan, check: checkPlan, lead: untilDone, ends: true, learned: true},
 	{name: "funeq", choices: []Choice{Auto}, applies: isFunctionalEquation, check: checkWith(funeq.Check), lead: untilDone, ends: true},
 }
 
-func untilDone(*problem) time.Duration { return forever }
+func untilDone(*Racer, *problem) time.Duration { return forever }
 
 // problem is a query in the forms that engines take. An engine's applies fills in
 // what its check needs, and checks only read it.

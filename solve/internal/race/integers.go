@@ -20,14 +20,17 @@ func isIntegral(r *Racer, p *problem) bool {
 	return !p.query.Doubtful && p.read() && bounded.Applies(p.formulas)
 }
 
-// takesConstantTurns reports whether the bounded engine runs, and not as the slices of a plan.
-func takesConstantTurns(r *Racer, p *problem) bool {
+// takesTurns reports whether the bounded engine runs, and not as the slices of a plan.
+func takesTurns(r *Racer, p *problem) bool {
 	return (r.config.Choice != Auto || !r.strategies.plansBounded) && isIntegral(r, p)
 }
 
-// boundedLead is the time that the bounded engine has alone. Nine in ten of the
-// formulas that it solves in a second, it solves by then.
-func boundedLead(p *problem) time.Duration {
+// boundedLead is the time that the bounded engine has alone. Unless that was learned with
+// the strategy, it is the time in which it solves nine in ten of the formulas that it solves in a second.
+func boundedLead(r *Racer, p *problem) time.Duration {
+	if model := r.strategies.chosen; model != nil && model.BoundedLead != nil {
+		return *model.BoundedLead
+	}
 	size := time.Duration(len(term.Subterms(p.formulas...)))
 	return min(15*time.Millisecond+size*50*time.Microsecond, 300*time.Millisecond)
 }
@@ -35,19 +38,22 @@ func boundedLead(p *problem) time.Duration {
 // Where it shares a core, the bounded engine takes turns. Its chances fall with time, so its rests grow.
 const (
 	boundedTurn = 10 * time.Millisecond
-	longestRest = 60 * time.Millisecond
+	usualRest   = 60 * time.Millisecond
 )
 
 func checkBounded(ctx context.Context, r *Racer, p *problem) Verdict {
 	start := time.Now()
-	awake := start
+	awake, longestRest := start, usualRest
+	if model := r.strategies.chosen; model != nil && model.BoundedRest != nil {
+		longestRest = *model.BoundedRest
+	}
 	pause := func() {
 		if !p.crowded.Load() || time.Since(awake) < boundedTurn {
 			return
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(min(boundedTurn+time.Since(start)/32, longestRest)):
+		case <-time.After(min(longestRest/6+time.Since(start)/32, longestRest)):
 		}
 		awake = time.Now()
 	}

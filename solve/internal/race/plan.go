@@ -170,7 +170,7 @@ func checkPlan(ctx context.Context, r *Racer, p *problem) Verdict {
 func (r *Racer) Ahead(ctx context.Context, q *Query) Verdict {
 	assumptions, err := q.Check.Assumptions()
 	if err != nil || !r.mayRace(q) || q.hasCheckLimit() || r.strategies.plansBounded && r.heap < ampleHeap || r.planFor(q).lead > 0 ||
-		r.config.Choice == Auto && takesConstantTurns(r, &problem{query: q, assumptions: assumptions, terms: &r.Terms}) {
+		r.config.Choice == Auto && takesTurns(r, &problem{query: q, assumptions: assumptions, terms: &r.Terms}) {
 		return Verdict{}
 	}
 	end := r.Deadline(q)

@@ -197,7 +197,7 @@ func (c *race) run(ctx context.Context, p *problem) Verdict {
 			// On one core, slices of wall time mean nothing unless they have it.
 			c.pause(c.deaf || r.cores == 1 && e.displaces && !c.query.Incremental)
 			c.start(ctx, e, p)
-			c.await(ctx, e, e.lead(p))
+			c.await(ctx, e, e.lead(r, p))
 		}
 	}
 	c.pause(c.deaf)

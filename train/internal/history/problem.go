@@ -46,6 +46,9 @@ func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout t
 	}
 	if otherSolvers {
 		problem.Probes, problem.FirstProbe, problem.Resumes, problem.Z3Start = features.CountNames(), len(worker.Probes), true, tuning.StartCost
+		for _, q := range queries { // another solver's run includes its parsing too
+			problem.Z3Start += q.Parse / time.Duration(len(queries))
+		}
 		return problem
 	}
 	problem.Probes, problem.DefaultSlice = worker.Probes[:tuning.BranchProbes], tuning.ShieldCost

@@ -12,7 +12,8 @@ const (
 	CompilingShare  = 0.02
 	ValidationShare = 0.08
 	TestShare       = 0.06
-	OptionsShare    = 0.05 // only if a single set of options looks like a gain
+	OptionsShare    = 0.05  // only if a single set of options looks like a gain
+	TurnsShare      = 0.025 // only for integers: the bounded engine on training queries
 	WritingShare    = 0.005
 )
 
@@ -125,6 +126,16 @@ const (
 	FewestToReplace = 8    // held-out queries on which a new strategy must beat the folder's
 	GainToReplace   = 0.03 // of PAR-2; two runs of one strategy differ by that
 	SameDataShare   = 0.9  // of a folder's queries must be there again; a long set is sampled anew each time
+)
+
+// The bounded engine's turns beside a strategy.
+const (
+	EngineTurn      = 10 * time.Millisecond  // as solve has it
+	BusyRest        = 60 * time.Millisecond  // any shorter, and slices of wall time would lose more than their margin
+	IdleRest        = 300 * time.Millisecond // for an engine that wins at once or not at all
+	ShortEngineRuns = 30                     // fit in the timeout; it first meets each query for that long
+	LongEngineRuns  = 6                      // the same for those that it has not solved
+	FewestForTurns  = 20                     // queries; with fewer, solve keeps its usual turns
 )
 
 // Prior.
