@@ -182,7 +182,7 @@ func (r *OptionsReport) Advice() string {
 	case len(r.Clashes) > 0:
 		return text + fmt.Sprintf("They change the answer to %q. Do not use them.", r.Clashes[0])
 	case r.Interval == nil:
-		return text + fmt.Sprintf("Only %d whole scripts were measured, and a verdict needs %d.", r.Scripts, fewestForVerdict)
+		return text + fmt.Sprintf("A verdict needs %d whole scripts, and %d could be measured.", fewestForVerdict, r.Scripts)
 	}
 	text += fmt.Sprintf("On %d whole scripts at a timeout of %.3g s for each check, Z3 solves %d of %d checks with them and %d without, "+
 		"in %.2f times the time, with timeouts counted twice (95%% interval: %.2f to %.2f).",

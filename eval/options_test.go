@@ -75,7 +75,7 @@ func TestAnOptionsReportCoversWhatWasFinished(t *testing.T) {
 	pool, _ := workertest.Pool(t, 1)
 	r, err := CompareOptions(ctx, []strategy.Param{{Name: "smt.mbqi", Value: "true"}}, read(t, needsMBQI(4)...),
 		Options{Runner: pool, Progress: func(int, int) { cancel() }})
-	if err != nil || r.Scripts != 1 || !strings.Contains(r.Advice(), "Only 1 whole") {
+	if err != nil || r.Scripts != 1 || !strings.Contains(r.Advice(), "and 1 could be measured") {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }

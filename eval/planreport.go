@@ -125,7 +125,7 @@ func (r *PlanReport) Advice() string {
 	case r.Plan.Wrong > 0:
 		return text + "It gave a wrong answer. Do not use it."
 	case r.Interval == nil:
-		return text + fmt.Sprintf("Only %d formulas were measured, and a verdict needs %d.", r.Formulas, fewestForVerdict)
+		return text + fmt.Sprintf("A verdict needs %d formulas, and %d could be measured.", fewestForVerdict, r.Formulas)
 	}
 	return text + fmt.Sprintf("On %d formulas at a timeout of %.3g s and on one core, it takes %.2f times the time of Z3's default, with timeouts counted twice (95%% interval: %.2f to %.2f).",
 		r.Formulas, r.Timeout, r.Interval.Ratio, r.Interval.Low, r.Interval.High)

@@ -101,7 +101,7 @@ func (r *Report) Advice() string {
 	case r.Formulas == 0:
 		text += "No formula was measured."
 	case r.Interval == nil:
-		text += fmt.Sprintf("Only %d formulas were measured, and a verdict needs %d.", r.Formulas, fewestForVerdict)
+		text += fmt.Sprintf("A verdict needs %d formulas, and %d could be measured.", fewestForVerdict, r.Formulas)
 	default:
 		text += fmt.Sprintf("On %d formulas at a timeout of %.3g s, the strategy takes %.2f times the time of Z3's default, with timeouts counted twice (95%% interval: %.2f to %.2f).",
 			r.Formulas, r.Timeout, r.Interval.Ratio, r.Interval.Low, r.Interval.High) + r.waits()

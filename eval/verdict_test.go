@@ -29,7 +29,7 @@ func TestVerdicts(t *testing.T) {
 		"one lucky formula":     {append(repeat(30, 0.5, 0.5), repeat(1, 1, -1)...), NoGainShown, ""},
 		"faster, but loses one": {append(repeat(99, 0.1, 5), repeat(1, -1, 9)...), NoGainShown, ""},
 		"microseconds":          {repeat(50, 0.0001, 0.0002), NoGainShown, ""},
-		"too few":               {repeat(7, 0.1, 9), NoGainShown, "Only 7 formulas"},
+		"too few":               {repeat(7, 0.1, 9), NoGainShown, "needs 8 formulas, and 7"},
 		"waits":                 {append(repeat(90, 0.1, 1), waiting(30, 9)...), Worse, "270.0 s against Z3's 0.3 s"},
 		"gives up as soon":      {append(repeat(20, 0.1, 1), waiting(80, 0.01)...), Better, ""},
 		"slower":                {repeat(20, 2, 1), Worse, ""},

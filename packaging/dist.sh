@@ -20,7 +20,7 @@ copy() { # FILE DESTINATION
 }
 
 copy_docs() { # FOLDER
-	for file in README* LICENSE* docs/* strategy/catalogue.json; do
+	for file in README* LICENSE* docs/* strategy/*.json; do
 		[ ! -f "$file" ] || copy "$file" "$1/$file"
 	done
 }

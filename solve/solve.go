@@ -94,7 +94,8 @@ func RunFile(ctx context.Context, path string, output io.Writer, options Options
 		return smtlib.InFile(path, err)
 	}
 	defer file.Close()
-	if err = converse(ctx, file, output, config); err == nil || errors.Is(err, ErrRejected) || errors.As(err, new(*ExitError)) || ctx.Err() != nil {
+	err = converse(ctx, file, output, config)
+	if errors.Is(err, ErrRejected) || errors.As(err, new(*ExitError)) || errors.As(err, new(race.StrategyError)) || ctx.Err() != nil {
 		return err
 	}
 	return smtlib.InFile(path, err)

@@ -267,7 +267,7 @@ func (r *run) describeData() string {
 }
 
 func (r *run) describeBudget() string {
-	text := fmt.Sprintf("%s with %d jobs at once, for a timeout of %s; seed %d", r.options.Budget, r.cache.Slots(), r.options.Timeout, r.options.Seed)
+	text := fmt.Sprintf("%s on %d core(s), for a timeout of %s; seed %d", r.options.Budget, r.cache.Slots(), r.options.Timeout, r.options.Seed)
 	if earlier := r.budgetFrom; earlier > 0 {
 		text += fmt.Sprintf("; after %s of earlier training", earlier.Round(time.Second))
 	} else if r.clock.Earlier == 0 && r.history.Count > 0 {

@@ -45,7 +45,12 @@ func newEvalCommand() *cobra.Command {
   fastsmt eval --strategy run held-out/ --solver cvc5
   fastsmt eval --runner held-out/ --json`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(command *cobra.Command, paths []string) error { return flags.run(command.Context(), paths) },
+		RunE: func(command *cobra.Command, paths []string) error {
+			if !command.Flags().Changed("strategy") && !command.Flags().Changed("runner") {
+				return usagef("eval needs --strategy or --runner; write fastsmt %s", command.Use)
+			}
+			return flags.run(command.Context(), paths)
+		},
 	}
 	set := command.Flags()
 	set.StringVar(&flags.strategy, "strategy", "", "the `strategy` to measure")
@@ -55,7 +60,6 @@ func newEvalCommand() *cobra.Command {
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one run")
 	countFlag(command, &flags.Seeds, "seeds", "find the flaky formulas: try each under N seeds and orders of its assertions")
 	flags.machine.register(command)
-	command.MarkFlagsOneRequired("strategy", "runner")
 	return command
 }
 

@@ -91,7 +91,7 @@ func newRoot(started *bool) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
-			if err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
+			if err := command.ValidateFlagGroups(); err != nil {
 				return err
 			}
 			*started = true

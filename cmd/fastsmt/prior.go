@@ -18,6 +18,9 @@ func newPriorCommand() *cobra.Command {
   fastsmt train queries/ --prior ours.json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, runs []string) error {
+			if out == "" {
+				return usagef("prior needs --out; write fastsmt %s", command.Use)
+			}
 			record, err := train.LearnPrior(command.Context(), runs, out)
 			if err == nil {
 				newStatusLine().notify("wrote " + out + ", " + record)
@@ -26,6 +29,5 @@ func newPriorCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&out, "out", "", "write the prior to this `file`")
-	_ = command.MarkFlagRequired("out") // the flag exists
 	return command
 }

@@ -53,7 +53,7 @@ So a link named z3 can stand in for it.`,
 		},
 	}
 	set := command.Flags()
-	set.StringVar(&options.Strategy, "strategy", "", "a strategy or plan file, run folder or shipped model's `name` (default $"+strategyVariable+", else the model for the logic)")
+	set.StringVar(&options.Strategy, "strategy", "", "a strategy or plan file, run folder or shipped model's `name` (default $"+strategyVariable+", else the logic's shipped model if fastsmt models marks it as a default)")
 	solverFlag(command, &options.Solvers)
 	choiceFlag(command, &flags.engine, "engine", "what decides check-sat",
 		string(solve.Auto), string(solve.Z3), string(solve.Bounded), string(solve.Enumerate))

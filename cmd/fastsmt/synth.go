@@ -15,7 +15,7 @@ func newSynthCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "synth DIR",
 		Short: "Compile a strategy again from the measurements in a run folder",
-		Long:  "Compile a strategy again from the measurements in a run folder, print it, and write it to DIR/strategy.smt2.\nZ3 is not run.",
+		Long:  "Compile a strategy again from the measurements in a run folder, print it, and write it to DIR/strategy.smt2.\nA plan in DIR is compiled again too. Z3 is not run.",
 		Example: `  fastsmt synth run --timeout 60s
   fastsmt synth run --cores 4 --out parallel.smt2`,
 		Args: cobra.ExactArgs(1),
@@ -31,7 +31,9 @@ func newSynthCommand() *cobra.Command {
 			if result.Earlier != "" {
 				status.notify("the earlier strategy and its reports are now in " + result.Earlier)
 			}
-			status.notify("wrote " + result.Model.Name)
+			if status.notify("wrote " + result.Model.Name); result.Plan != nil {
+				status.notify("wrote " + result.Plan.Name)
+			}
 			_, err = fmt.Print(result.Model.Text())
 			return err
 		},

@@ -124,7 +124,8 @@ func (f *trainFlags) printResult(result *train.Result) {
 		fmt.Printf("\nWrote %s and %s.\n", result.Model.Name, filepath.Join(f.Out, "report.html"))
 	}
 	if result.Plan != nil {
-		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, strings.Join(result.Plan.Solvers(), ", "))
+		solvers := strings.Replace(strings.Join(result.Plan.Solvers(), ", "), strategy.Bounded, "fastsmt's own "+strategy.Bounded+" engine", 1)
+		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, solvers)
 	}
 	printCommand(report)
 }

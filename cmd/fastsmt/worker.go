@@ -42,7 +42,7 @@ A worker may join or leave at any time. It needs the same Z3 version as the run,
 		},
 	}
 	cluster.register(command, "take jobs from the NATS server at this `URL`")
-	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores falsifies their times (default one for each core)")
+	countFlag(command, &local.Jobs, "jobs", "how many jobs run at once; more than there are cores makes their times too long (default one for each core)")
 	countFlag(command, &local.MemoryMiB, "memory", "the memory limit of each job, in MiB "+defaultMemory)
 	solverFlag(command, &solvers)
 	return command

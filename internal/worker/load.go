@@ -29,7 +29,7 @@ func (m *loadMeter) add(cpu, wall time.Duration) {
 	}
 	if share := m.cpu.Seconds() / m.wall.Seconds(); share < leastCPUShare && !m.warned && m.warn != nil {
 		m.warned = true
-		m.warn(fmt.Sprintf("the machine is busy: Z3 gets only %.0f%% of a core for each job, which falsifies every time; stop other work, or lower --jobs", 100*share))
+		m.warn(fmt.Sprintf("the machine is busy: Z3 gets only %.0f%% of a core for each job, so all measured times are too long; stop other work, and run at most one job for each free core", 100*share))
 	}
 	m.cpu, m.wall = 0, 0
 }

@@ -37,9 +37,17 @@ func newStrategies(config Config) (*strategies, error) {
 	if !isPlan && err == nil {
 		model, err = models.Load(config.Strategy)
 	}
+	if err != nil {
+		return s, StrategyError{err}
+	}
 	s.chosen, s.isPlan, s.plansBounded = &model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
-	return s, err
+	return s, nil
 }
+
+// StrategyError is a fault in the strategy that the user has named, and so not in the script.
+type StrategyError struct{ error }
+
+func (e StrategyError) Unwrap() error { return e.error }
 
 func (s *strategies) afterUnknown() (after time.Duration, learned bool) {
 	if s.chosen == nil || s.chosen.AfterUnknown == nil {
