@@ -14,7 +14,7 @@ import (
 	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
-// validatePlan is validate for the plan. There is none unless it beats the baseline and needs more than Z3.
+// validatePlan is validate for the plan. There is none unless it beats the baseline, and adds something to the strategy.
 func (r *run) validatePlan(ctx context.Context) error {
 	if r.forSolve == nil {
 		return nil
@@ -23,7 +23,7 @@ func (r *run) validatePlan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if plan, gains := r.choosePlan(r.forSolve, done, horizon); gains && needsOtherSolvers(plan) {
+	if plan, gains := r.choosePlan(r.forSolve, done, horizon); gains && (needsOtherSolvers(plan) || r.result.IsDefault) {
 		model := planModelOf(r.folder, plan, unmeasuredNote)
 		r.learnAfterUnknown(&model, plan)
 		r.result.Plan = &model

@@ -170,9 +170,9 @@ func (r *run) choosePlan(g *goal, done []choose.Exam, horizon time.Duration) (pl
 	var pairs, unseen []paired.Pair
 	for _, exam := range done {
 		if isValidation(exam) {
-			unseen = append(unseen, choose.Pair(r.history, exam.Query, plan, horizon))
+			unseen = append(unseen, choose.Pair(r.history, exam.Query, plan, horizon, r.options.Timeout))
 		} else {
-			pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], horizon))
+			pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], horizon, r.options.Timeout))
 		}
 	}
 	if pairs = append(pairs, unseen...); len(unseen) > 1 && len(plan.Sequences()) > 0 {

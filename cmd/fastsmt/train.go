@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -125,7 +126,7 @@ func (f *trainFlags) printResult(result *train.Result) {
 	}
 	if result.Plan != nil {
 		solvers := strings.Replace(strings.Join(result.Plan.Solvers(), ", "), strategy.Bounded, "fastsmt's own "+strategy.Bounded+" engine", 1)
-		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, solvers)
+		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, cmp.Or(solvers, "your z3 alone"))
 	}
 	printCommand(report)
 }

@@ -103,3 +103,19 @@ func TestTheSearchEndsEarlyOnlyWithNothingLeftToGain(t *testing.T) {
 		}
 	}
 }
+
+func TestValidationUsesRunsThatReachPastItsHorizon(t *testing.T) {
+	s := simulated("QF_LIA", 4, nil)
+	h, quick := s.History, s.History.Method(strategy.Tactic("smt"), history.Catalogue)
+	for i, q := range s.Queries {
+		limit := []time.Duration{s.Timeout, time.Second}[i%2]
+		h.Record(h.Trial(q, quick, time.Second), worker.Result{Status: worker.Unsat, Wall: 10 * time.Millisecond, Rlimit: 1})
+		h.Record(h.Trial(q, h.Default, limit), worker.Result{Status: worker.Timeout, Wall: limit, Rlimit: 1})
+	}
+	plan := synth.Quick(h.Problem(false, s.Queries, s.Timeout))
+	for i, want := range []float64{20, 2} {
+		if pair := choose.Pair(h, s.Queries[i], plan, time.Second, s.Timeout); pair.Baseline != want || pair.Ours != 0.01 {
+			t.Errorf("query %d: got %+v", i, pair)
+		}
+	}
+}

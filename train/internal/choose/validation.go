@@ -69,7 +69,11 @@ func (v *Validation) nextIn(exam Exam) (history.Trial, bool) {
 }
 
 // Pair returns the PAR-2 of a plan and of Z3's default on a query that has been validated up to horizon.
-func Pair(h *history.History, q *history.Query, plan *synth.Plan, horizon time.Duration) paired.Pair {
+// Where the search has measured both up to the timeout, that counts: a short horizon hides the largest gains and losses.
+func Pair(h *history.History, q *history.Query, plan *synth.Plan, horizon, timeout time.Duration) paired.Pair {
+	if q.Run(h.Default).Settles(timeout) && plan.Forecast(&q.Costs).Missing.Sequence == nil {
+		horizon = timeout
+	}
 	forecast := plan.Within(horizon).Forecast(&q.Costs)
 	pair := paired.Pair{Ours: forecast.PAR2(horizon), Baseline: 2 * horizon.Seconds()}
 	switch run := q.Run(h.Default); {
