@@ -11,6 +11,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/lottery"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/tuning"
 )
 
 // contest is a challenger against its parent.
@@ -169,6 +170,8 @@ func (c *contest) score(parent, challenger synth.Run) float64 {
 		return 1
 	case solves(parent):
 		return -0.7
+	case (parent.Overrun >= tuning.HangCost) != (challenger.Overrun >= tuning.HangCost): // one leaves the later slices no chance
+		return math.Copysign(0.4, float64(parent.Overrun-challenger.Overrun))
 	case challenger.Ending == synth.GaveUp && parent.Ending != synth.GaveUp:
 		return -0.1
 	default:
