@@ -53,9 +53,8 @@ func (r Result) CrashedInStrategy() bool {
 }
 
 // Aborted reports whether the method ended in a way that or-else does not catch, so that nothing after it would run.
-// A Timeout can too: old versions of Z3 do that if the time runs out in model-based quantifier instantiation.
 func (r Result) Aborted() bool {
-	return (r.Status == Unknown || r.Status == Timeout) && strings.HasPrefix(r.Output, abortedMark)
+	return r.Status == Unknown && strings.HasPrefix(r.Output, abortedMark)
 }
 
 // ExitOutOfMemory is the exit status of a Z3 that has run out of memory.

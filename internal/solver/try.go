@@ -43,11 +43,6 @@ func Try(in Interpreter, trial Trial, progress Progress) Result {
 		command = "(check-sat-using (or-else (then " + trial.Tactic + "\n fail-if-undecided) (then (echo \"" + passedOn + "\") fail)))"
 	}
 	result := Run(in, trial.Query, command, trial.Limit, progress)
-	if result.Status == Timeout && trial.Tactic != "" && !strings.Contains(result.Output, passedOn) {
-		if reason := reasonUnknown(in); strings.Contains(reason, "push canceled") {
-			result.Output = abortedMark + reason
-		}
-	}
 	if result.Status != Done {
 		return result
 	}
@@ -58,13 +53,9 @@ func Try(in Interpreter, trial Trial, progress Progress) Result {
 	case result.Status == Sat:
 		checkModel(in, trial.Query, &result)
 	case result.Status == Unknown && trial.Tactic != "" && !strings.Contains(result.Output, passedOn) && !ranOut(trial.Query, result):
-		result.Output = abortedMark + reasonUnknown(in)
+		result.Output = abortedMark + strings.TrimSpace(in.Eval(context.Background(), "(get-info :reason-unknown)"))
 	}
 	return result
-}
-
-func reasonUnknown(in Interpreter) string {
-	return strings.TrimSpace(in.Eval(context.Background(), "(get-info :reason-unknown)"))
 }
 
 // ranOut reports whether a trial has used up the time or the work that its query's own options allow.

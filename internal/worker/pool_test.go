@@ -163,27 +163,6 @@ func TestAnAbortIsToldFromAFailure(t *testing.T) {
 	})
 }
 
-// Z3 4.8.12 aborts on about one in three of these timeouts.
-func TestATimeoutThatAbortsIsTold(t *testing.T) {
-	const endless Text = `(declare-fun f (Int) Int)(declare-fun g (Int Int) Int)
-		(assert (forall ((x Int)) (> (f (+ x 1)) (f x))))
-		(assert (forall ((x Int) (y Int)) (=> (< x y) (< (g x (f y)) (g y (f x))))))
-		(assert (forall ((x Int) (y Int)) (distinct (g (+ x y) y) (f (* 2 x)))))`
-	withEachZ3(t, Options{}, func(t *testing.T, pool *Pool) {
-		if !strings.Contains(expect(t, pool, Job{Kind: Script, Formula: Text("(get-info :version)")}, Done).Output, "4.8.12") {
-			t.Skip("later versions catch it")
-		}
-		seen := map[bool]bool{}
-		for i := 0; i < 200 && len(seen) < 2; i++ {
-			job := Job{Formula: endless, Strategy: "(using-params smt :ematching false)", Limit: time.Duration(20+i%40) * time.Millisecond}
-			seen[expect(t, pool, job, Timeout).Aborted()] = true
-		}
-		if len(seen) < 2 {
-			t.Errorf("got only %v", seen)
-		}
-	})
-}
-
 func TestAProgramThatDiesLeavesItsWords(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "z3")
 	if err := os.WriteFile(program, []byte("#!/bin/sh\necho no licence >&2\nexit 7\n"), 0o777); err != nil {

@@ -256,7 +256,7 @@ func runOf(t Trial, result worker.Result) synth.Run {
 	case worker.Sat, worker.Unsat:
 		run.Ending = synth.Solved
 	case worker.Timeout:
-		if run = (synth.Run{Time: t.Limit, Overrun: max(0, result.Wall-t.Limit) + shield, Rlimit: result.Rlimit}); result.Rlimit == 0 || result.Aborted() {
+		if run = (synth.Run{Time: t.Limit, Overrun: max(0, result.Wall-t.Limit) + shield, Rlimit: result.Rlimit}); result.Rlimit == 0 {
 			run.Overrun += tuning.HangCost
 		}
 	case worker.OutOfMemory: // more time would not help

@@ -41,15 +41,6 @@ func TestAShieldCostsTimeAndAMemoutSettlesItsLimit(t *testing.T) {
 	}
 }
 
-func TestATimeoutThatAbortsCostsAsAHangDoes(t *testing.T) {
-	h := New("ALL", strategy.BuiltinCatalogue("ALL"))
-	q, m := h.AddQuery(nil, "0000000000000000", "q", ""), h.Method(strategy.Tactic("smt"), Chance)
-	h.Record(h.Trial(q, m, time.Second), worker.Result{Status: worker.Timeout, Wall: time.Second, Rlimit: 9, Output: "aborted: push canceled"})
-	if run := q.Run(m); run.Overrun < time.Second {
-		t.Errorf("got %+v", run)
-	}
-}
-
 func TestAnotherSolversTimeoutIsNoHang(t *testing.T) {
 	h := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
 	q := h.AddQuery(nil, "0000000000000000", "q", "")

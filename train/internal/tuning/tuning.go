@@ -39,7 +39,7 @@ const (
 const (
 	RlimitPerSecond = 1e6                   // wall time counts beside rlimit, so a tactic that under-counts its work does not win
 	TypicalRlimit   = 3e6                   // in a second of Z3's; other solvers are charged the same
-	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, or whose end would abort a strategy
+	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, past its limit
 	ShieldCost      = 40 * time.Millisecond // of the par-or that some slices need
 	ChancyShare     = 0.15                  // of successes lost under a second seed; past it, restarts are worth their time
 	SeedSample      = 20                    // successes that get a second seed in any case, to estimate that share
