@@ -89,21 +89,23 @@ func arithmetic(c call) value {
 		return number{new(big.Rat).Add(a, b), args[0].isReal}
 	case "-":
 		return number{new(big.Rat).Sub(a, b), args[0].isReal}
+	case "<", "<=", ">", ">=":
+		return ordered(c.name, a.Cmp(b))
 	default:
-		return ordered(map[string]string{"<": "lt", "<=": "le", ">": "gt", ">=": "ge"}[c.name], a.Cmp(b))
+		return nil
 	}
 }
 
-// ordered returns the truth of a relation, named as at the end of bvult, given the result of a Cmp.
+// ordered returns the truth of a relation, named by its sign or as at the end of bvult, given the result of a Cmp.
 func ordered(relation string, order int) value {
 	switch relation {
-	case "lt":
+	case "lt", "<":
 		return truth(order < 0)
-	case "le":
+	case "le", "<=":
 		return truth(order <= 0)
-	case "gt":
+	case "gt", ">":
 		return truth(order > 0)
-	case "ge":
+	case "ge", ">=":
 		return truth(order >= 0)
 	default:
 		return nil

@@ -43,6 +43,7 @@ type evaluator struct {
 	visible   int                // a body may use only the functions before its own
 	locals    map[string][]value // by name, innermost last
 	steps     int                // left; definitions can nest to take exponential time
+	depth     int                // of terms, through all the definitions that are being applied
 }
 
 const (
@@ -84,8 +85,10 @@ func (v *evaluator) spend(steps int) bool {
 }
 
 func (v *evaluator) eval(e *smtlib.Expr) value {
+	v.depth++
+	defer func() { v.depth-- }()
 	switch head := e.Head(); {
-	case !v.spend(1):
+	case !v.spend(1), v.depth > smtlib.MaxDepth:
 		return nil
 	case e.Kind == smtlib.Symbol:
 		return v.application(e, nil)
