@@ -28,8 +28,8 @@ func takesTurns(r *Racer, p *problem) bool {
 // boundedLead is the time that the bounded engine has alone. Unless that was learned with
 // the strategy, it is the time in which it solves nine in ten of the formulas that it solves in a second.
 func boundedLead(r *Racer, p *problem) time.Duration {
-	if model := r.strategies.chosen; model != nil && model.BoundedLead != nil {
-		return *model.BoundedLead
+	if learned := r.strategies.named.BoundedLead; learned != nil {
+		return *learned
 	}
 	size := time.Duration(len(term.Subterms(p.formulas...)))
 	return min(15*time.Millisecond+size*50*time.Microsecond, 300*time.Millisecond)
@@ -44,8 +44,8 @@ const (
 func checkBounded(ctx context.Context, r *Racer, p *problem) Verdict {
 	start := time.Now()
 	awake, longestRest := start, usualRest
-	if model := r.strategies.chosen; model != nil && model.BoundedRest != nil {
-		longestRest = *model.BoundedRest
+	if learned := r.strategies.named.BoundedRest; learned != nil {
+		longestRest = *learned
 	}
 	pause := func() {
 		if !p.crowded.Load() || time.Since(awake) < boundedTurn {

@@ -18,7 +18,8 @@ import (
 
 // strategies finds the strategy or plan for a query.
 type strategies struct {
-	chosen               *models.Model
+	named                models.Model             // by the user, with the times that training has learned; zero if none
+	chosen               *models.Model            // named, unless that leaves the choice to the logic
 	isPlan, plansBounded bool                     // of chosen
 	shipped              map[string]*models.Model // by logic; nil where there is none
 	solvers              []string
@@ -40,7 +41,11 @@ func newStrategies(config Config) (*strategies, error) {
 	if err != nil {
 		return s, StrategyError{err}
 	}
-	s.chosen, s.isPlan, s.plansBounded = &model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
+	s.named, s.isPlan, s.plansBounded = model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
+	// A run that has kept Z3's default must not cost the user the shipped model that they had before it.
+	if keptDefault := !isPlan && model.Data != "" && model.Strategy.WithoutDefault(model.Logic) == nil; !keptDefault {
+		s.chosen = &model
+	}
 	return s, nil
 }
 
@@ -50,10 +55,10 @@ type StrategyError struct{ error }
 func (e StrategyError) Unwrap() error { return e.error }
 
 func (s *strategies) afterUnknown() (after time.Duration, learned bool) {
-	if s.chosen == nil || s.chosen.AfterUnknown == nil {
+	if s.named.AfterUnknown == nil {
 		return 0, false
 	}
-	return *s.chosen.AfterUnknown, true
+	return *s.named.AfterUnknown, true
 }
 
 // locate looks for a solver when a slice first needs it, and tells the user if it is not the one that the plan was learned with.
