@@ -41,3 +41,18 @@ func TestASliceThatIsResumedKeepsItsSeed(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlanGoesByTimeAndNotByRlimit(t *testing.T) {
+	cvc5, problem := strategy.Tactic("cvc5-1.0.3"), problemOf(nil)
+	problem.Resumes, problem.Z3Start = true, 20*ms
+	for i := range 40 {
+		runs := map[*strategy.Strategy]Run{cvc5: {Ending: Solved, Time: 15 * ms, Rlimit: 45_000}, small: {Ending: Solved, Time: ms, Rlimit: 100}}
+		if i%10 == 0 {
+			runs = nil
+		}
+		problem.Formulas = append(problem.Formulas, &Formula{Probes: []float64{1, 1}, Runs: runs})
+	}
+	if all := Quick(problem).Slices(problem.Formulas[0]); all[0].Sequence != cvc5 {
+		t.Errorf("got %v", all)
+	}
+}

@@ -23,10 +23,18 @@ const (
 
 var lambdas = []float64{0.999, 0.9, 0.5}
 
+// rlimitShareOf is 0 for fastsmt solve: other solvers count no rlimit, and would lose to any Z3 that starts more slowly.
+func rlimitShareOf(resumes bool) float64 {
+	if resumes {
+		return 0
+	}
+	return rlimitShare
+}
+
 func prepare(problem Problem) *table {
 	t := newTable(problem)
 	rows := t.allRows()
-	t.doubling = rlimitShare * t.cost(rows, t.greedy(rows, t.columns, 3*maxSlices, t.longest, 1)) / max(1, totalWeight(rows))
+	t.doubling = rlimitShareOf(problem.Resumes) * t.cost(rows, t.greedy(rows, t.columns, 3*maxSlices, t.longest, 1)) / max(1, totalWeight(rows))
 	return t
 }
 
@@ -122,7 +130,7 @@ func (p *Plan) cost(formulas []*Formula, doubling float64) (total float64) {
 func Choose(plans []*Plan, validation []*Formula, horizon time.Duration) (best *Plan, beatsDefault bool) {
 	best = plans[0]
 	par2 := best.Within(horizon).cost(validation, 0)
-	doubling := rlimitShare * par2 / float64(max(1, len(validation)))
+	doubling := rlimitShareOf(best.resumes) * par2 / float64(max(1, len(validation)))
 	cost := func(p *Plan) float64 { return p.Within(horizon).cost(validation, doubling) }
 	margin := mustGain * (par2 + overhead.Seconds()*float64(len(validation)))
 	for _, plan := range plans[1:] {
