@@ -23,7 +23,11 @@ func (r *run) validatePlan(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if plan, gains := r.choosePlan(r.forSolve, done, horizon); gains && (needsOtherSolvers(plan) || r.result.IsDefault) {
+	plan, gains, err := r.choosePlan(ctx, r.forSolve, done, horizon)
+	if err != nil {
+		return err
+	}
+	if gains && (needsOtherSolvers(plan) || r.result.IsDefault) {
 		model := planModelOf(r.folder, plan, unmeasuredNote)
 		r.learnAfterUnknown(&model, plan)
 		r.result.Plan = &model

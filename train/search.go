@@ -128,7 +128,7 @@ func (r *run) reserve(mean time.Duration) time.Duration {
 	if test = min(test, r.clock.Share(tuning.TestShare)); r.incumbent != nil {
 		test += test / 2
 	}
-	return r.clock.Share(tuning.CompilingShare/2+r.turnsShare()+r.lastShare()) + min(validation, r.clock.Share(r.forZ3.validation+r.forSolve.validationShare())) + test
+	return r.clock.Share(tuning.CompilingShare/2+tuning.AppealShare/2+r.turnsShare()+r.lastShare()) + min(validation, r.clock.Share(r.forZ3.validation+r.forSolve.validationShare())) + test
 }
 
 // extendCurve adds a point to the learning curve. It reports whether the plan has solved

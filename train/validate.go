@@ -74,7 +74,10 @@ func (r *run) validate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	plan, gains := r.choosePlan(&r.forZ3, done, horizon)
+	plan, gains, err := r.choosePlan(ctx, &r.forZ3, done, horizon)
+	if err != nil {
+		return err
+	}
 	if len(done) == 0 {
 		r.options.Notify("the budget was too short to validate on any formula, so Z3's default is exported; give a longer --budget")
 	} else if !gains {
@@ -155,34 +158,53 @@ func (r *run) examine(ctx context.Context, exams []choose.Exam, first time.Durat
 }
 
 // choosePlan returns the best plan on the validation queries, or one with no slices if the exams do not show that it gains.
-func (r *run) choosePlan(g *goal, done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool) {
-	isValidation := func(exam choose.Exam) bool { return slices.Contains(r.validation, exam.Query) }
+func (r *run) choosePlan(ctx context.Context, g *goal, done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool, err error) {
 	var validated []*history.Query
 	for _, exam := range done {
-		if isValidation(exam) {
+		if r.isUnseen(exam) {
 			validated = append(validated, exam.Query)
 		}
 	}
-	plan, gains = synth.Choose(g.plans, history.Snapshot(validated), horizon)
-	if !gains {
+	if plan, gains = synth.Choose(g.plans, history.Snapshot(validated), horizon); !gains {
 		plan = g.plans[0]
 	}
-	var pairs, unseen []paired.Pair
-	for _, exam := range done {
-		if isValidation(exam) {
-			unseen = append(unseen, choose.Pair(r.history, exam.Query, plan, horizon, r.options.Timeout))
-		} else {
-			pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], horizon, r.options.Timeout))
+	done = slices.Clone(done)
+	for i, exam := range done {
+		if r.isUnseen(exam) {
+			done[i].Plans = []*synth.Plan{plan}
 		}
 	}
-	if pairs = append(pairs, unseen...); len(unseen) > 1 && len(plan.Sequences()) > 0 {
-		if _, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1); high < 1 && !showsLoss(unseen, pairs) {
-			return plan, true
+	if len(validated) > 1 && len(plan.Sequences()) > 0 {
+		if gains = r.showsGain(done, nil, horizon); !gains && horizon < r.options.Timeout {
+			appeal := choose.NewAppeal(r.history, done, horizon, r.options.Timeout)
+			err = budget.Within(ctx, r.clock.Share(tuning.AppealShare), func(ctx context.Context) error { return r.drive(ctx, appeal) })
+			gains = r.showsGain(done, appeal.Done, horizon) && !r.checker.HasBanned(plan)
+		}
+		if gains {
+			return plan, true, err
 		}
 	}
 	bare := synth.Quick(r.history.Problem(false, nil, r.options.Timeout))
 	bare.Method = "Z3's default"
-	return bare, false
+	return bare, false, err
+}
+
+func (r *run) isUnseen(exam choose.Exam) bool { return slices.Contains(r.validation, exam.Query) }
+
+// showsGain judges each exam's first plan against Z3's default: at the timeout if it is among whole, and else at horizon.
+func (r *run) showsGain(exams, whole []choose.Exam, horizon time.Duration) bool {
+	var pairs, unseen []paired.Pair
+	for _, exam := range exams {
+		limit := horizon
+		if slices.ContainsFunc(whole, func(e choose.Exam) bool { return e.Query == exam.Query }) {
+			limit = r.options.Timeout
+		}
+		if pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], limit)); r.isUnseen(exam) {
+			unseen = append(unseen, pairs[len(pairs)-1])
+		}
+	}
+	_, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1)
+	return high < 1 && !showsLoss(unseen, pairs)
 }
 
 // showsLoss reports whether the plan loses on the unseen queries, which the folds cannot outvote. The

@@ -104,18 +104,26 @@ func TestTheSearchEndsEarlyOnlyWithNothingLeftToGain(t *testing.T) {
 	}
 }
 
-func TestValidationUsesRunsThatReachPastItsHorizon(t *testing.T) {
-	s := simulated("QF_LIA", 4, nil)
+func TestAnAppealRunsOnlyWhatOneSideSolvedAndUpToTheTimeout(t *testing.T) {
+	s := simulated("QF_LIA", 6, nil)
 	h, quick := s.History, s.History.Method(strategy.Tactic("smt"), history.Catalogue)
+	solved, open := worker.Result{Status: worker.Unsat, Wall: 10 * time.Millisecond, Rlimit: 1}, worker.Result{Status: worker.Timeout, Wall: time.Second, Rlimit: 1}
 	for i, q := range s.Queries {
-		limit := []time.Duration{s.Timeout, time.Second}[i%2]
-		h.Record(h.Trial(q, quick, time.Second), worker.Result{Status: worker.Unsat, Wall: 10 * time.Millisecond, Rlimit: 1})
-		h.Record(h.Trial(q, h.Default, limit), worker.Result{Status: worker.Timeout, Wall: limit, Rlimit: 1})
+		h.Record(h.Trial(q, quick, time.Second), []worker.Result{solved, solved, open}[i%3])
+		h.Record(h.Trial(q, h.Default, time.Second), []worker.Result{open, solved, open}[i%3])
 	}
-	plan := synth.Quick(h.Problem(false, s.Queries, s.Timeout))
-	for i, want := range []float64{20, 2} {
-		if pair := choose.Pair(h, s.Queries[i], plan, time.Second, s.Timeout); pair.Baseline != want || pair.Ours != 0.01 {
-			t.Errorf("query %d: got %+v", i, pair)
-		}
+	plans := []*synth.Plan{synth.Quick(h.Problem(false, s.Queries, s.Timeout))}
+	var exams []choose.Exam
+	for _, q := range s.Queries {
+		exams = append(exams, choose.Exam{Query: q, Plans: plans})
+	}
+	var asked []string
+	appeal := choose.NewAppeal(h, exams, time.Second, s.Timeout)
+	for task, ok := appeal.Ask(); ok; task, ok = appeal.Ask() {
+		asked = append(asked, fmt.Sprint(task.Trial.Query.Name, " ", task.Trial.Method.Text, " ", task.Trial.Limit))
+		task.Done(0)
+	}
+	if want := []string{"0 qflia 10s", "3 qflia 10s"}; !slices.Equal(asked, want) || len(appeal.Done) != 2 {
+		t.Errorf("got %q, and %d exams done", asked, len(appeal.Done))
 	}
 }

@@ -1,6 +1,7 @@
 package choose
 
 import (
+	"slices"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/paired"
@@ -23,11 +24,23 @@ type Validation struct {
 	horizon time.Duration
 	waiting []Exam
 	tried   map[history.Trial]bool
+	patient bool // the default runs up to the horizon, however far behind it is
 }
 
 // NewValidation returns a validation that takes the exams in order.
 func NewValidation(h *history.History, exams []Exam, horizon time.Duration) *Validation {
 	return &Validation{history: h, horizon: horizon, waiting: exams, tried: map[history.Trial]bool{}}
+}
+
+// NewAppeal returns a validation, up to the timeout, of the exams that only one side has solved within
+// horizon: their first plan, or Z3's default. A short horizon understates those, and takes a late answer for none.
+func NewAppeal(h *history.History, exams []Exam, horizon, timeout time.Duration) *Validation {
+	v := NewValidation(h, slices.DeleteFunc(slices.Clone(exams), func(exam Exam) bool {
+		run := exam.Query.Run(h.Default)
+		return exam.Plans[0].Within(horizon).Forecast(&exam.Query.Costs).Solved == (run.Ending == synth.Solved && run.Time <= horizon)
+	}), timeout)
+	v.patient = true
+	return v
 }
 
 // Ask returns the next trial of an exam that has none under way.
@@ -59,6 +72,9 @@ func (v *Validation) nextIn(exam Exam) (history.Trial, bool) {
 	}
 	// Once the default is far behind, more of its time would tell nothing.
 	t := v.history.Trial(q, v.history.Default, min(v.horizon, max(time.Second, 10*slowest)))
+	if v.patient {
+		t.Limit = v.horizon
+	}
 	if !q.Run(t.Method).Settles(t.Limit) && !v.tried[t] {
 		return t, true
 	}
@@ -69,11 +85,7 @@ func (v *Validation) nextIn(exam Exam) (history.Trial, bool) {
 }
 
 // Pair returns the PAR-2 of a plan and of Z3's default on a query that has been validated up to horizon.
-// Where the search has measured both up to the timeout, that counts: a short horizon hides the largest gains and losses.
-func Pair(h *history.History, q *history.Query, plan *synth.Plan, horizon, timeout time.Duration) paired.Pair {
-	if q.Run(h.Default).Settles(timeout) && plan.Forecast(&q.Costs).Missing.Sequence == nil {
-		horizon = timeout
-	}
+func Pair(h *history.History, q *history.Query, plan *synth.Plan, horizon time.Duration) paired.Pair {
 	forecast := plan.Within(horizon).Forecast(&q.Costs)
 	pair := paired.Pair{Ours: forecast.PAR2(horizon), Baseline: 2 * horizon.Seconds()}
 	switch run := q.Run(h.Default); {

@@ -11,6 +11,7 @@ const (
 	SamplingShare   = 0.02 // the baseline on a few training queries shows what limits the set needs
 	CompilingShare  = 0.02
 	ValidationShare = 0.08
+	AppealShare     = 0.03 // only if validation at a short horizon shows no gain
 	TestShare       = 0.06
 	OptionsShare    = 0.05  // only if a single set of options looks like a gain
 	TurnsShare      = 0.025 // only for integers: the bounded engine on training queries
