@@ -2,14 +2,22 @@
 ; logic: QF_S
 ; z3: 4.8.12
 ; data: regex/train (399 to train, 106 to validate, 95 held out)
-; budget: 5m0s with 1 jobs at once, for a timeout of 3s; seed 1
-; held-out: The strategy solves 85 of 86 formulas within 3 s and Z3's default 83; PAR-2 is 14.4 s against 25.8 s, and the median speedup is 1.2×.
-; beats default: no
+; budget: 5m0s on 2 core(s), for a timeout of 3s; seed 1
+; held-out: The strategy solves 94 of 95 formulas within 3 s and Z3's default 91; PAR-2 is 19.2 s against 36.5 s, and the median speedup is 1.3×.
+; beats default: yes
 (or-else
-  (try-for (then
-    (using-params smt :auto_config false :relevancy 0 :arith.solver 2 :seq.split_w_len false)
-    fail-if-undecided) 200)
-  (try-for (then (using-params simplify :flat false :hoist_mul true)
-    (using-params smt :auto_config false :relevancy 0 :arith.solver 2 :seq.split_w_len false)
-    fail-if-undecided) 2000)
+  (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
+    fail-if-undecided) 20)
+  (if (> num-exprs 33)
+    (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 300)
+    (or-else
+      (then solve-eqs
+        (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
+          fail-if-undecided) 100))
+      (then solve-eqs
+        (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 200))))
+  (then solve-eqs
+    (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
+      fail-if-undecided) 500))
+  (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 1500)
   default)
