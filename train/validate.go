@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
-	"github.com/fastsmt/fastsmt/internal/paired"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/budget"
 	"github.com/fastsmt/fastsmt/train/internal/choose"
@@ -155,67 +154,4 @@ func (r *run) examine(ctx context.Context, exams []choose.Exam, first time.Durat
 		next = min(timeout, max(affordable(validation.CutOff), time.Duration(growth*float64(horizon))+1))
 	}
 	return done, horizon, nil
-}
-
-// choosePlan returns the best plan on the validation queries, or one with no slices if the exams do not show that it gains.
-func (r *run) choosePlan(ctx context.Context, g *goal, done []choose.Exam, horizon time.Duration) (plan *synth.Plan, gains bool, err error) {
-	var validated []*history.Query
-	for _, exam := range done {
-		if r.isUnseen(exam) {
-			validated = append(validated, exam.Query)
-		}
-	}
-	if plan, gains = synth.Choose(g.plans, history.Snapshot(validated), horizon); !gains {
-		plan = g.plans[0]
-	}
-	done = slices.Clone(done)
-	for i, exam := range done {
-		if r.isUnseen(exam) {
-			done[i].Plans = []*synth.Plan{plan}
-		}
-	}
-	if len(validated) > 1 && len(plan.Sequences()) > 0 {
-		if gains = r.showsGain(done, nil, horizon); !gains && horizon < r.options.Timeout {
-			appeal := choose.NewAppeal(r.history, done, horizon, r.options.Timeout)
-			err = budget.Within(ctx, r.clock.Share(tuning.AppealShare), func(ctx context.Context) error { return r.drive(ctx, appeal) })
-			gains = r.showsGain(done, appeal.Done, horizon) && !r.checker.HasBanned(plan)
-		}
-		if gains {
-			return plan, true, err
-		}
-	}
-	bare := synth.Quick(r.history.Problem(false, nil, r.options.Timeout))
-	bare.Method = "Z3's default"
-	return bare, false, err
-}
-
-func (r *run) isUnseen(exam choose.Exam) bool { return slices.Contains(r.validation, exam.Query) }
-
-// showsGain judges each exam's first plan against Z3's default: at the timeout if it is among whole, and else at horizon.
-func (r *run) showsGain(exams, whole []choose.Exam, horizon time.Duration) bool {
-	var pairs, unseen []paired.Pair
-	for _, exam := range exams {
-		limit := horizon
-		if slices.ContainsFunc(whole, func(e choose.Exam) bool { return e.Query == exam.Query }) {
-			limit = r.options.Timeout
-		}
-		if pairs = append(pairs, choose.Pair(r.history, exam.Query, exam.Plans[0], limit)); r.isUnseen(exam) {
-			unseen = append(unseen, pairs[len(pairs)-1])
-		}
-	}
-	_, _, high := paired.Ratio(pairs, 2*tuning.Confidence-1)
-	return high < 1 && !showsLoss(unseen, pairs)
-}
-
-// showsLoss reports whether the plan loses on the unseen queries, which the folds cannot outvote. The
-// loss is held against the mean cost of all, since a few easy queries can show only the price of a first slice.
-func showsLoss(unseen, all []paired.Pair) bool {
-	var loss, cost float64
-	for _, pair := range unseen {
-		loss += (pair.Ours - pair.Baseline) / float64(len(unseen))
-	}
-	for _, pair := range all {
-		cost += pair.Baseline / float64(len(all))
-	}
-	return loss > tuning.UnseenTolerance*cost
 }

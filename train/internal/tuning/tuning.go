@@ -11,7 +11,7 @@ const (
 	SamplingShare   = 0.02 // the baseline on a few training queries shows what limits the set needs
 	CompilingShare  = 0.02
 	ValidationShare = 0.08
-	AppealShare     = 0.03 // only if validation at a short horizon shows no gain
+	AppealShare     = 0.03 // only if validation shows no gain
 	TestShare       = 0.06
 	OptionsShare    = 0.05  // only if a single set of options looks like a gain
 	TurnsShare      = 0.025 // only for integers: the bounded engine on training queries
@@ -120,6 +120,7 @@ const (
 	SmallSet        = 60                    // validation queries; with fewer, cross-validation adds training ones
 	Folds           = 5
 	FewestJudged    = 12   // queries that validation should have time for
+	FewestToReject  = 30   // on a hard set most queries tell nothing, so with fewer an appeal takes more
 	Confidence      = 0.85 // that a strategy gains, or the baseline stays
 	UnseenTolerance = 0.1  // of the mean cost; a few validation queries may look this much worse by chance
 	FewestOpen      = 5    // of those may run into the limit of validation, which must be long for later slices to show
