@@ -72,7 +72,15 @@ func TestASliceThatExpiresInAnyTacticPassesOn(t *testing.T) {
 			for _, limit := range limits {
 				slice := TryFor(Then(sequence, Tactic("fail")), limit*time.Millisecond)
 				whole := OrElse(slice, &Strategy{head: echo, suffix: `"next"`}).Guarded()
-				if reply := z3.Eval(t.Context(), whole.Command()); !strings.HasPrefix(reply, "next\n") && !strings.Contains(reply, "unknown tactic") {
+				hang := time.AfterFunc(10*time.Second, z3.Kill)
+				reply := z3.Eval(t.Context(), whole.Command())
+				// Now and then Z3 4.8.12 waits for ever on an expired timer. Only a hang that comes again is the slice's fault.
+				if !hang.Stop() {
+					z3 = stockZ3(t)
+					z3.Eval(t.Context(), largeFormula(bits))
+					reply = z3.Eval(t.Context(), whole.Command())
+				}
+				if !strings.HasPrefix(reply, "next\n") && !strings.Contains(reply, "unknown tactic") {
 					t.Errorf("%s: %s gives %q", name, whole, reply)
 				}
 			}
