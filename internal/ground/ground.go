@@ -194,7 +194,7 @@ func (v *evaluator) builtin(c call) value {
 	return nil
 }
 
-var sortAliases = map[string]format{"Float16": {5, 11}, "Float32": {8, 24}, "Float64": {11, 53}, "Float128": {15, 113}}
+var sortAliases = map[string]format{"Float16": {5, 11}, "Float32": {8, 24}, "Float64": {11, 53}}
 
 func hasSort(v value, sort *smtlib.Expr) bool {
 	if alias, ok := sortAliases[sort.Text]; ok {

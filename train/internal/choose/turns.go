@@ -22,9 +22,10 @@ func Turns(plan *synth.Plan, engine *history.Method, queries []*history.Query, t
 	rest = tuning.IdleRest
 	for _, q := range queries {
 		if run := q.Run(engine); run.Time > 0 && run.Ending != synth.GaveUp {
-			met = append(met, rivals{run, plan.Forecast(&q.Costs), 1 + q.Costs.Others})
+			f := plan.Forecast(&q.Costs)
+			met = append(met, rivals{run, f, 1 + q.Costs.Others})
 			// Few runs are long enough to show what late turns bring, so one clear win in such a run earns them.
-			if f := met[len(met)-1].plan; run.Ending == synth.Solved && run.Time > timeout/tuning.ShortEngineRuns && (!f.Solved || f.Time > 2*run.Time) {
+			if run.Ending == synth.Solved && run.Time > timeout/tuning.ShortEngineRuns && (!f.Solved || f.Time > 2*run.Time) {
 				rest = tuning.BusyRest
 			}
 		}
