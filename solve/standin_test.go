@@ -109,6 +109,14 @@ func TestNoLaneGetsARecursiveFunction(t *testing.T) {
 	}
 }
 
+func TestAShieldThatTestsForRecursionNeedsNoWarning(t *testing.T) {
+	const shielded = "(or-else (then (fail-if (> depth 0)) elim-uncnstr (fail-if (= depth 0)) (par-or fail (try-for smt 900))) (then simplify smt))"
+	script := writeScript(t, "(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))(declare-const k Int)(assert (< 2 k 5))(assert (= (sum k) 7))(check-sat)")
+	if got := runSolve(t, script, true, Options{Engine: Z3, Strategy: writeScript(t, shielded)}); got.output != "unsat\n" || strings.Contains(got.diagnostics, "could forget") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestNoProcessIsStartedThatIsNotNeeded(t *testing.T) {
 	for script, want := range map[string]int{
 		"(declare-sort U)(declare-const a U)(push)(assert (distinct a a))(check-sat)(pop)(check-sat)": 1,

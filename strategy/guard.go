@@ -11,7 +11,10 @@ package strategy
 //
 // And Z3 4.8.12 waits forever if a timer starts inside one that has expired, as one does in qfnia.
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // interruptible are the tactics that fail properly when their time runs out.
 var interruptible = []string{
@@ -67,7 +70,7 @@ func (s *Strategy) guarded(awaited bool) *Strategy {
 	if s.head == tryFor && awaited && !s.isInterruptible() {
 		risky, rest := s.parts[0].splitAtRisk()
 		if s.parts[0].NeedsShield() || len(rest) == 0 {
-			return &Strategy{head: parOr, parts: []*Strategy{Tactic("fail"), s.withParts([]*Strategy{s.parts[0].guarded(false).withoutTimers()})}}
+			return shield(s.withParts([]*Strategy{s.parts[0].guarded(false).withoutTimers()}))
 		}
 		return Then(append(risky, s.withParts([]*Strategy{Then(rest...).guarded(true)}))...)
 	}
@@ -101,6 +104,10 @@ func (s *Strategy) CanBeSliced() bool {
 	return s.head != "qfnia" && !slices.ContainsFunc(s.parts, func(part *Strategy) bool { return !part.CanBeSliced() })
 }
 
+func shield(slice *Strategy) *Strategy {
+	return &Strategy{head: parOr, parts: []*Strategy{Tactic("fail"), slice}}
+}
+
 // shielded returns the slice in (par-or fail slice), or nil if s is anything else.
 func (s *Strategy) shielded() *Strategy {
 	if s.head == parOr && len(s.parts) == 2 && s.parts[0].head == "fail" {
@@ -114,8 +121,13 @@ func (s *Strategy) unguarded() *Strategy {
 	if slice := s.shielded(); slice != nil {
 		return slice
 	}
-	if last := len(s.parts) - 1; s.head == then && s.parts[last].head == tryFor && !s.branches() {
-		return s.parts[last].withParts([]*Strategy{Then(append(s.parts[:last:last], s.parts[last].parts[0])...)})
+	if rest := s.afterRecursionTest(); rest != nil && !s.branches() {
+		return rest.unguarded()
+	}
+	if last := len(s.parts) - 1; s.head == then && !s.branches() {
+		if slice := cmp.Or(s.parts[last].shielded(), s.parts[last]); slice.head == tryFor {
+			return slice.withParts([]*Strategy{Then(append(s.parts[:last:last], slice.parts[0])...)})
+		}
 	}
 	return s
 }

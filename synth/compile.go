@@ -60,7 +60,7 @@ func Propose(ctx context.Context, problem Problem) []*Plan {
 			return
 		}
 		plan := t.finish(method, tree, columns)
-		if text := plan.text(); len(plans) == 0 || len(text) <= maxTextSize && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.text() == text }) {
+		if text := plan.text(); len(plans) == 0 || len(text) <= t.textLimit() && !slices.ContainsFunc(plans, func(p *Plan) bool { return p.text() == text }) {
 			plans = append(plans, plan)
 		}
 	}
@@ -87,6 +87,14 @@ func Propose(ctx context.Context, problem Problem) []*Plan {
 	return slices.DeleteFunc(plans, func(p *Plan) bool { return costs[p] > bar*1.05 || p.tree != nil && costs[p] > bar })
 }
 
+// textLimit makes room for restarts.
+func (t *table) textLimit() int {
+	if t.Chancy {
+		return 2 * maxTextSize
+	}
+	return maxTextSize
+}
+
 func (p *Plan) text() string { return p.Strategy(p.ending, 1).Indented() }
 
 // finish gives tree a tail, backups and the closer, as long as fits the limit on size.
@@ -104,7 +112,7 @@ func (t *table) finish(method string, tree *node, columns []*column) *Plan {
 			plan.tail = append(plan.tail, t.restarts(plan)...)
 			plan.tail = append(plan.tail, slices.DeleteFunc(t.backups(plan), func(s Slice) bool { return repeats(s, plan.tail) || plan.tree.alwaysRuns(s) })...)
 		}
-		if t.addCloser(plan); count <= 2 || len(plan.text()) <= maxTextSize {
+		if t.addCloser(plan); count <= 2 || len(plan.text()) <= t.textLimit() {
 			return plan
 		}
 	}

@@ -2,36 +2,87 @@ package synth
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
-// Where success hangs on the seed, a formula that a slice has missed may well fall to the same slice under
-// another. The runs cannot show which, so restarts get a part of the time that is left over, as backups do.
+// On a chancy set, a slice that has solved a formula may miss it once its assertions are in another order. So time that is
+// left over goes to restarts: short slices that solve the hard formulas a second and a third time, best by another sequence.
 
-const maxRestarts = 4
+const (
+	maxRestarts   = 12
+	missChance    = 0.35 // that a success does not come again
+	reseedWorth   = 0.4  // against another sequence: a new seed often changes nothing
+	leastRestart  = 0.1  // formulas that a restart should save
+	restartsUntil = 0.7  // of the timeout
+)
 
-// restarts returns repeats of the slices of plan that solve most for their time, but for the easy formulas of the first.
+// restarts returns the slices that, for their time, best guard against the misses of those in plan.
 func (t *table) restarts(plan *Plan) (extra []Slice) {
-	if !t.Chancy || t.Reseed == nil {
+	if !t.Chancy {
 		return nil
 	}
-	solved := map[Slice]float64{}
-	for _, f := range t.Formulas {
-		if forecast := plan.Forecast(f); forecast.Solved && 4*forecast.Time > forecast.By.Limit {
-			solved[forecast.By] += 1 + f.Others
+	risks := make([]float64, len(t.Formulas))
+	for i, f := range t.Formulas {
+		// What the first slice solves in a fraction of its time is safe.
+		if forecast := plan.Forecast(f); !forecast.Solved || 4*forecast.Time > forecast.By.Limit {
+			risks[i] = math.Sqrt(1 + f.Others)
+		}
+		for _, slice := range plan.Slices(f) {
+			risks[i] *= 1 - t.chance(slice, i)
 		}
 	}
-	candidates := slices.DeleteFunc(slices.Clone(plan.tail), func(s Slice) bool { return solved[s] < 2 || t.Reseed(s.Sequence, 1) == nil })
-	slices.SortStableFunc(candidates, func(a, b Slice) int { return cmp.Compare(solved[b]/b.Limit.Seconds(), solved[a]/a.Limit.Seconds()) })
-	room := (t.longest - t.longestPath(plan)) / 2
-	for _, slice := range candidates {
-		if slice.Limit <= room && len(extra) < maxRestarts {
-			room, extra = room-slice.Limit, append(extra, slice)
+	room := time.Duration(restartsUntil*float64(t.Timeout)) - t.longestPath(plan)
+	for len(extra) < maxRestarts {
+		slice, worth := t.bestRestart(risks, slices.Concat(plan.tail, extra), room)
+		if worth == 0 {
+			break
 		}
+		for i := range risks {
+			risks[i] *= 1 - worth*t.chance(slice, i)
+		}
+		room, extra = room-slice.Limit-overhead, append(extra, slice)
 	}
 	return extra
+}
+
+// chance returns how likely a slice is to solve formula i in another form.
+func (t *table) chance(slice Slice, i int) float64 {
+	if solved, _, _ := t.byKey[slice.Sequence].runs[i].under(slice.Limit); solved {
+		return 1 - missChance
+	}
+	return 0
+}
+
+// bestRestart returns the slice within room that saves most for its time, and what its chances are worth after the earlier slices. That is 0 if there is none.
+func (t *table) bestRestart(risks []float64, earlier []Slice, room time.Duration) (best Slice, bestWorth float64) {
+	bestRate := 0.0
+	for _, c := range t.columns {
+		worth, turns := 1.0, 0
+		for _, slice := range earlier {
+			if slice.Sequence == c.sequence {
+				worth, turns = worth*reseedWorth, turns+1
+			}
+		}
+		if c == t.ending || turns > 0 && (t.Reseed == nil || t.Reseed(c.sequence, turns) == nil) {
+			continue
+		}
+		for _, limit := range limits[:limitIndex(room+1)] {
+			slice, saved := Slice{c.sequence, limit}, 0.0
+			for i, risk := range risks {
+				if risk > 0 {
+					saved += worth * risk * t.chance(slice, i)
+				}
+			}
+			if rate := saved / (limit + overhead).Seconds(); saved >= leastRestart && rate > bestRate {
+				best, bestWorth, bestRate = slice, worth, rate
+			}
+		}
+	}
+	return best, bestWorth
 }
 
 // reseeded returns the tail with a new seed for each slice whose sequence has had a turn, unless it goes on from there.

@@ -1,8 +1,6 @@
 package synth
 
 import (
-	"strconv"
-	"strings"
 	"testing"
 	"time"
 
@@ -37,19 +35,5 @@ func TestGoingOnAfterAQuickUnknownMustPay(t *testing.T) {
 	problem := verifier(0, 0)
 	if _, learned := Quick(problem).AfterUnknown(problem.Formulas); learned {
 		t.Error("learned from no unknown")
-	}
-}
-
-func TestAChancySetGetsRestartsUnderNewSeeds(t *testing.T) {
-	for _, chancy := range []bool{false, true} {
-		problem := verifier(30, 30)
-		problem.Timeout, problem.Chancy = 10*time.Second, chancy
-		problem.Reseed = func(_ *strategy.Strategy, seed int) *strategy.Strategy {
-			return strategy.Tactic("smt", strategy.Param{Name: "random_seed", Value: strconv.Itoa(seed)})
-		}
-		text := Propose(t.Context(), problem)[0].Strategy(problem.Default, 1).String()
-		if chancy != strings.Contains(text, ":random_seed 1) fail-if-undecided) 1000)") {
-			t.Errorf("chancy %v: %s", chancy, text)
-		}
 	}
 }

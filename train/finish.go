@@ -105,8 +105,12 @@ func modelOf(f *folder.Folder, plan *synth.Plan, cores int, heldOut string) mode
 	if n := len(s.Curve); n > 0 && s.Curve[n-1].Formulas > tuning.FirstAdmitted && s.Curve[n-1].PAR2 < tuning.QuickSet.Seconds()*float64(s.Curve[n-1].Formulas) {
 		ending = strategy.LeanDefault(s.Logic)
 	}
+	whole := plan.Strategy(ending, cores)
+	if s.ShieldsMBQI {
+		whole = whole.ShieldingMBQI(s.Options)
+	}
 	return models.Model{
-		Name: filepath.Join(f.Path, models.FileName), Strategy: plan.Strategy(ending, cores).Guarded(),
+		Name: filepath.Join(f.Path, models.FileName), Strategy: whole.Guarded(),
 		Logic: s.Logic, Z3Version: s.Z3Version, Data: s.Data, Budget: s.Budget, HeldOut: heldOut,
 	}
 }

@@ -60,6 +60,13 @@ func (r *run) prepare(ctx context.Context) error {
 	}
 
 	r.history = history.New(logic, catalogue, habits.theories...)
+	shields, err := r.shieldsPay(ctx, formulas)
+	if err != nil {
+		return err
+	}
+	if shields {
+		r.history.ShieldMBQI(habits.options)
+	}
 	r.training, r.validation = addQueries(r.history, fairOrder(r.split.Train)), addQueries(r.history, fairOrder(r.split.Validation))
 	r.checker = checks.New(r.history, r.options.Notify)
 	if r.forZ3.validation = tuning.ValidationShare; len(others) > 0 {
@@ -90,7 +97,7 @@ func (r *run) prepare(ctx context.Context) error {
 	r.folder.Update(func(s *folder.State) {
 		r.begin(s)
 		s.Logic, s.Z3Version, s.Timeout, s.Data, s.Budget, s.Foreign = logic, r.z3Version, r.options.Timeout, data, described, s.Foreign || !isSameData
-		s.Theories, s.Solvers = habits.theories, r.solvers
+		s.Theories, s.Solvers, s.ShieldsMBQI, s.Options = habits.theories, r.solvers, shields, habits.options
 	})
 	r.pool = pool
 	r.findIncumbent()

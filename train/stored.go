@@ -39,6 +39,9 @@ func loadRun(f *folder.Folder) (run storedRun, err error) {
 		catalogue = catalogue.For(state.Theories, nil)
 	}
 	run.history = history.New(state.Logic, catalogue, state.Theories...)
+	if state.ShieldsMBQI {
+		run.history.ShieldMBQI(state.Options)
+	}
 	run.checker = checks.New(run.history, func(string) {})
 	sides := map[string][]*history.Query{}
 	for _, formula := range formulas {

@@ -136,7 +136,9 @@ func (r *Racer) tryTactic(ctx context.Context, text, tactic, source string, watc
 		return unknown(cause)
 	}
 	if strings.Contains(tactic, "(par-or ") && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec")) {
-		return failed("its par-or could forget the recursive functions")
+		if parsed, err := strategy.Parse(tactic); err != nil || parsed.ForgetsRecursion() {
+			return failed("its par-or could forget the recursive functions")
+		}
 	}
 	process, err := r.config.StartZ3()
 	if err != nil {

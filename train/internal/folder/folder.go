@@ -68,6 +68,9 @@ type State struct {
 	Curve       []eval.Point  `json:"curve"`
 	Theories    []string      `json:"theories,omitempty"`
 	Solvers     []string      `json:"solvers,omitempty"` // beside Z3
+
+	ShieldsMBQI bool              `json:"shields_mbqi,omitempty"`
+	Options     map[string]string `json:"options,omitempty"` // that most queries are asked under
 }
 
 // Formula is enough of a formula to compile again without its file.

@@ -113,6 +113,8 @@ type History struct {
 
 	seeds            seeds
 	retried, unlucky int // successes that have been tried under another seed, and those that did not come again
+	shieldsMBQI      bool
+	options          map[string]string // the tool's, if shieldsMBQI
 	queries          map[string]*Query
 	methods          []*Method
 	byText           map[string]*Method
@@ -158,6 +160,7 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	if h.byText[text] == nil {
 		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: needsShield(sequence)}
 		m.Banned = m.shielded && !h.AllowsParOr()
+		m.shielded = m.shielded || h.shieldsMBQI && sequence.UsesMBQI(h.options)
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m
 	}
 	return h.byText[text]

@@ -12,6 +12,14 @@ func (h *History) AllowsParOr() bool {
 	return slices.Contains(h.Theories, "horn") || !slices.Contains(h.Theories, "functions") && !slices.Contains(h.Theories, "quantifiers")
 }
 
+// Instantiates reports whether Z3 decides the queries by instantiating quantifiers.
+func (h *History) Instantiates() bool {
+	return slices.Contains(h.Theories, "quantifiers") && !slices.Contains(h.Theories, "horn")
+}
+
+// ShieldMBQI charges a shield to each new method that runs MBQI under the tool's options.
+func (h *History) ShieldMBQI(options map[string]string) { h.shieldsMBQI, h.options = true, options }
+
 // withoutShields returns the catalogue less all that needs a shield as a slice.
 func withoutShields(whole *strategy.Catalogue) *strategy.Catalogue {
 	kept := &strategy.Catalogue{Version: whole.Version}
