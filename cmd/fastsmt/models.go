@@ -23,7 +23,7 @@ func newModelsCommand() *cobra.Command {
 				return printJSON(models.Shipped())
 			}
 			for _, model := range models.Shipped() {
-				use := "only when named with --strategy: its held-out formulas were too few to show a gain for certain"
+				use := "only when named with --strategy: its held-out formulas showed no gain for certain"
 				if _, isDefault := models.Default(model.Name); isDefault {
 					use = "by default in fastsmt solve, since it did no harm on " + model.NoHarmOn
 				} else if model.BeatsDefault {

@@ -85,7 +85,7 @@ func (r *Racer) planFor(q *Query) *planRun {
 	if r.cores > 1 { // the baseline has a core of its own
 		run.waiting = slices.DeleteFunc(run.waiting, func(s strategy.Slice) bool { return s.Method == nil })
 	} else {
-		run.waiting = joinTactics(run.waiting)
+		run.waiting = joinTactics(run.waiting, sync.OnceValue(func() bool { return q.mentions("(forall ", "(exists ") }))
 	}
 	r.run = run
 	return run
@@ -120,7 +120,8 @@ func keyOf(method *strategy.Strategy) string {
 }
 
 // joinTactics makes one strategy of neighbouring slices of Z3's tactics that do not come again, so that one z3 reads the query for all.
-func joinTactics(all []strategy.Slice) (joined []strategy.Slice) {
+// A slice that may expire in MBQI is the last of its strategy, since it could take the others with it.
+func joinTactics(all []strategy.Slice, isQuantified func() bool) (joined []strategy.Slice) {
 	uses := map[string]int{}
 	for _, slice := range all {
 		uses[keyOf(slice.Method)]++
@@ -132,6 +133,9 @@ func joinTactics(all []strategy.Slice) (joined []strategy.Slice) {
 		count := slices.IndexFunc(all, standsAlone)
 		if count < 0 {
 			count = len(all)
+		}
+		if risky := slices.IndexFunc(all[:count], func(s strategy.Slice) bool { return s.Method.UsesMBQI(nil) }); risky >= 0 && isQuantified() {
+			count = risky + 1
 		}
 		next := all[0]
 		if count > 1 {
