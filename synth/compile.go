@@ -89,7 +89,7 @@ func Propose(ctx context.Context, problem Problem) []*Plan {
 
 // textLimit makes room for restarts.
 func (t *table) textLimit() int {
-	if t.Chancy {
+	if t.Instantiates {
 		return 2 * maxTextSize
 	}
 	return maxTextSize

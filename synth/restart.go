@@ -22,7 +22,7 @@ const (
 
 // restarts returns the slices that, for their time, best guard against the misses of those in plan.
 func (t *table) restarts(plan *Plan) (extra []Slice) {
-	if !t.Chancy {
+	if !t.Chancy && !t.Instantiates {
 		return nil
 	}
 	risks := make([]float64, len(t.Formulas))

@@ -47,6 +47,8 @@ type Problem struct {
 	// Reseed, if set, returns a sequence under another seed, or nil if it has no such seed.
 	Reseed func(sequence *strategy.Strategy, seed int) *strategy.Strategy
 	Chancy bool // many successes do not come again under another seed
+	// Instantiates says that successes hang on the order of quantified assertions, which no run has varied. Restarts then get a fixed part of the time.
+	Instantiates bool
 
 	// Claims says how the time after the last slice is best shared, in any unit. Without them Default has it all.
 	Claims map[*strategy.Strategy]float64

@@ -43,7 +43,7 @@ type row struct {
 
 func newTable(problem Problem) *table {
 	t := &table{Problem: problem, byKey: map[*strategy.Strategy]*column{}, longest: problem.Timeout * 4 / 5}
-	if problem.Chancy { // the rest is for restarts, which do more for new formulas than a long slice that has had one success
+	if problem.Instantiates { // the rest is for restarts, which do more for new formulas than a long slice that has had one success
 		t.longest = problem.Timeout / 2
 	}
 	merits := map[*strategy.Strategy]float64{problem.Default: 0}

@@ -35,6 +35,7 @@ var activities = []struct {
 	{"sweep", tuning.Sweeping, (*Search).sweep},
 	{"contend", tuning.Contending, (*Search).contend},
 	{"contend", tuning.ContendingSolvers, (*Search).contendSolvers},
+	{"duel", tuning.Duelling, (*Search).duel},
 	{"deepen", tuning.Deepening, (*Search).deepen},
 	{"search", tuning.Exploring, (*Search).explore},
 	{"survey", tuning.LongProbing, (*Search).exploreAtLength},
@@ -70,6 +71,8 @@ type Search struct {
 	records   map[*history.Method]*record
 	busy      map[*history.Query]int // trials under way
 	long      time.Duration          // the limit that the set needs, or 0 if short ones do
+
+	challengers []*history.Method // that mostly beat the default
 
 	races    []*race
 	contests []*contest
@@ -191,6 +194,7 @@ func (s *Search) adopt(plan *synth.Plan) {
 	s.plan, s.planning, s.long = plan, false, s.limitOfSet()
 	s.config.Checker.Vet(plan)
 	s.weighMethods()
+	s.findChallengers()
 	point, solved := eval.Point{Seconds: s.config.Clock.Spent().Seconds(), Formulas: s.pool.Admitted()}, 0.0
 	for _, q := range s.pool.Active() {
 		forecast := s.forecast(q)

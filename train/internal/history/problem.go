@@ -42,8 +42,7 @@ func (h *History) Problem(otherSolvers bool, queries []*Query, timeout time.Dura
 func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
 	problem := synth.Problem{
 		Formulas: Snapshot(queries), Default: h.Default.Sequence, Timeout: timeout,
-		// The order of assertions sways instantiation more than a seed does, and trials do not vary it.
-		Reseed: h.seeds.reseed, Chancy: h.Instantiates() || h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried),
+		Reseed: h.seeds.reseed, Instantiates: h.Instantiates(), Chancy: h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried),
 	}
 	if otherSolvers {
 		problem.Probes, problem.FirstProbe, problem.Resumes, problem.Z3Start = features.CountNames(), len(worker.Probes), true, tuning.StartCost

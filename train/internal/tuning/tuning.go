@@ -105,6 +105,12 @@ const (
 	ReplanAfter      = 10  // measurements
 )
 
+// Duels, which say whether a method is simply a faster default.
+const (
+	SlowDefault = 100 * time.Millisecond // quicker runs say little about long ones
+	DuelsToWin  = 0.55                   // the share that earns a method more of them
+)
+
 // Strengths, which say what method should have the long run at the end.
 const (
 	AverageTrials  = 3   // successes that each method is taken to have had at average strength, so one lucky win means little
@@ -167,6 +173,7 @@ var (
 	Tuning      = Share{0.14, 0.16}
 	Deepening   = Share{0.001, 0.14}
 	Contending  = Share{0.02, 0.18}
+	Duelling    = Share{0.05, 0.3}  // only while some method mostly beats the default
 	Exploring   = Share{0.38, 0.14} // early, anything may be the best method
 	LongProbing = Share{0.35, 0.25} // only where short trials leave most queries unsolved
 
