@@ -72,9 +72,13 @@ func (d duels) arePromising() bool {
 	return share-math.Sqrt(share*(1-share)/count) >= tuning.DuelsToWin
 }
 
-// findChallengers keeps the few methods that duel looks at. Other solvers have sweeps.
+// findChallengers keeps the few methods that duel looks at.
 func (s *Search) findChallengers() {
+	// Other solvers have sweeps. With quantifiers, restarts have the time that a long slice would.
+	if s.config.Proposers.OtherSolvers || s.history.Instantiates() {
+		return
+	}
 	s.challengers = slices.DeleteFunc(slices.Clone(s.history.Methods()), func(m *history.Method) bool {
-		return s.config.Proposers.OtherSolvers || m == s.history.Default || m.Solver != "" || !m.Sequence.CanBeSliced() || !s.duelsOf(m).arePromising()
+		return m == s.history.Default || m.Solver != "" || !m.Sequence.CanBeSliced() || !s.duelsOf(m).arePromising()
 	})
 }
