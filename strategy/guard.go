@@ -92,11 +92,7 @@ func (s *Strategy) withoutTimers() *Strategy {
 	case generalTactic:
 		return &Strategy{head: ifThenElse, probe: &probe{head: "is-qfnia"}, parts: []*Strategy{Tactic("smt"), s}}
 	}
-	parts := make([]*Strategy, len(s.parts))
-	for i, part := range s.parts {
-		parts[i] = part.withoutTimers()
-	}
-	return s.withParts(parts)
+	return s.mapParts((*Strategy).withoutTimers)
 }
 
 // CanBeSliced reports whether a slice of the sequence s still runs s once it is Guarded. One with qfnia does not.

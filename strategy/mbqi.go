@@ -43,11 +43,7 @@ func (s *Strategy) ShieldingMBQI(options map[string]string) *Strategy {
 		}
 		return Then(slices.Concat(withoutRecursion, risky, []*Strategy{shield(s.withParts([]*Strategy{Then(rest...)}))})...)
 	case s.head == orElse, s.head == ifThenElse:
-		parts := make([]*Strategy, len(s.parts))
-		for i, part := range s.parts {
-			parts[i] = part.ShieldingMBQI(options)
-		}
-		return s.withParts(parts)
+		return s.mapParts(func(part *Strategy) *Strategy { return part.ShieldingMBQI(options) })
 	default:
 		return s
 	}

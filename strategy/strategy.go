@@ -106,6 +106,14 @@ func (s *Strategy) withParts(parts []*Strategy) *Strategy {
 	return &changed
 }
 
+func (s *Strategy) mapParts(change func(*Strategy) *Strategy) *Strategy {
+	parts := make([]*Strategy, len(s.parts))
+	for i, part := range s.parts {
+		parts[i] = change(part)
+	}
+	return s.withParts(parts)
+}
+
 // equal reports whether s and other are the same expression.
 func (s *Strategy) equal(other *Strategy) bool {
 	return s == other || s.head == other.head && s.suffix == other.suffix && slices.Equal(s.params, other.params) &&

@@ -27,12 +27,12 @@ func (t *table) restarts(plan *Plan) (extra []Slice) {
 	}
 	risks := make([]float64, len(t.Formulas))
 	for i, f := range t.Formulas {
-		// What the first slice solves in a fraction of its time is safe.
+		// What a slice solves in a fraction of its time is safe.
 		if forecast := plan.Forecast(f); !forecast.Solved || 4*forecast.Time > forecast.By.Limit {
 			risks[i] = math.Sqrt(1 + f.Others)
 		}
 		for _, slice := range plan.Slices(f) {
-			risks[i] *= 1 - t.chance(slice, i)
+			risks[i] *= 1 - t.byKey[slice.Sequence].chance(i, slice.Limit)
 		}
 	}
 	room := time.Duration(restartsUntil*float64(t.Timeout)) - t.longestPath(plan)
@@ -42,16 +42,16 @@ func (t *table) restarts(plan *Plan) (extra []Slice) {
 			break
 		}
 		for i := range risks {
-			risks[i] *= 1 - worth*t.chance(slice, i)
+			risks[i] *= 1 - worth*t.byKey[slice.Sequence].chance(i, slice.Limit)
 		}
 		room, extra = room-slice.Limit-overhead, append(extra, slice)
 	}
 	return extra
 }
 
-// chance returns how likely a slice is to solve formula i in another form.
-func (t *table) chance(slice Slice, i int) float64 {
-	if solved, _, _ := t.byKey[slice.Sequence].runs[i].under(slice.Limit); solved {
+// chance returns how likely the sequence is to solve formula i, in another form, within limit.
+func (c *column) chance(i int, limit time.Duration) float64 {
+	if solved, _, _ := c.runs[i].under(limit); solved {
 		return 1 - missChance
 	}
 	return 0
@@ -71,14 +71,14 @@ func (t *table) bestRestart(risks []float64, earlier []Slice, room time.Duration
 			continue
 		}
 		for _, limit := range limits[:limitIndex(room+1)] {
-			slice, saved := Slice{c.sequence, limit}, 0.0
+			saved := 0.0
 			for i, risk := range risks {
 				if risk > 0 {
-					saved += worth * risk * t.chance(slice, i)
+					saved += worth * risk * c.chance(i, limit)
 				}
 			}
 			if rate := saved / (limit + overhead).Seconds(); saved >= leastRestart && rate > bestRate {
-				best, bestWorth, bestRate = slice, worth, rate
+				best, bestWorth, bestRate = Slice{c.sequence, limit}, worth, rate
 			}
 		}
 	}
