@@ -67,11 +67,7 @@ func (s *Strategy) traced(leaves *int) *Strategy {
 		*leaves++
 		return Then(&Strategy{head: echo, suffix: `"leaf ` + strconv.Itoa(*leaves) + `"`}, s)
 	}
-	parts := make([]*Strategy, len(s.parts))
-	for i, part := range s.parts {
-		parts[i] = part.traced(leaves)
-	}
-	return s.withParts(parts)
+	return s.mapParts(func(part *Strategy) *Strategy { return part.traced(leaves) })
 }
 
 // Sequences returns the leaves of the Outline, without their time limits and fail-if-undecided.
