@@ -51,6 +51,26 @@ func loadPrior(o Options) (prior policy.Policy, name string, err error) {
 	return prior, o.Prior, smtlib.InFile(o.Prior, err)
 }
 
+// firstMethods returns those of --from. Without that, the shipped prior brings those of the logic's shipped model:
+// a short search finds only some of them again, and which ones is luck.
+func (r *run) firstMethods(proposers *propose.Proposers) (methods []*history.Method) {
+	if r.options.From != nil {
+		for _, sequence := range r.options.From.Sequences() {
+			methods = append(methods, r.history.Method(sequence, history.Earlier))
+		}
+		return methods
+	}
+	if r.prior == nil || r.options.Prior != "" && r.options.Prior != ShippedPrior {
+		return nil
+	}
+	for _, model := range models.Shipped() {
+		if model.Logic == r.history.Logic && model.BeatsDefault {
+			return proposers.Borrow(model.Strategy)
+		}
+	}
+	return nil
+}
+
 // course is what one run teaches, in the terms of its own catalogue.
 type course struct {
 	setting policy.Setting

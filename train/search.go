@@ -56,7 +56,7 @@ func (r *run) searchFor(ctx context.Context, g *goal, proposers *propose.Propose
 	clock.Budget = began + time.Duration(share*float64(room))
 	search := choose.NewSearch(choose.Config{
 		History: r.history, Checker: r.checker, Proposers: proposers, Pool: r.pool, Clock: clock, Timeout: r.options.Timeout,
-		Slots: r.cache.Slots, From: r.options.From, Random: rand.New(rand.NewPCG(r.options.Seed, uint64(r.history.Count))),
+		Slots: r.cache.Slots, From: r.firstMethods(proposers), Random: rand.New(rand.NewPCG(r.options.Seed, uint64(r.history.Count))),
 		Planned: func(point eval.Point, mean time.Duration) {
 			g.meanTime = mean
 			ending.Reset(began + time.Duration(share*float64(room-r.reserve(mean))) - r.clock.Elapsed())

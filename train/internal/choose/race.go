@@ -47,11 +47,8 @@ func (s *Search) enterFirstRaces() {
 	for i, m := range s.config.Proposers.Opening(s.pool.Active()[:min(len(s.pool.Active()), tuning.FirstAdmitted)], 2*s.horizon()) {
 		s.enter(&race{method: m, limit: 2 * s.horizon(), promise: float64(20 + tuning.Opening - i)})
 	}
-	if s.config.From == nil {
-		return
-	}
-	for _, sequence := range s.config.From.Sequences() {
-		s.enter(&race{method: s.history.Method(sequence, history.Earlier), limit: 4 * s.horizon(), promise: math.MaxFloat32, tries: 3 * tuning.FirstTries})
+	for _, m := range s.config.From {
+		s.enter(&race{method: m, limit: 4 * s.horizon(), promise: math.MaxFloat32, tries: 3 * tuning.FirstTries})
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
-	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/budget"
 	"github.com/fastsmt/fastsmt/train/internal/checks"
@@ -50,7 +49,7 @@ type Config struct {
 	Clock     budget.Clock
 	Timeout   time.Duration
 	Slots     func() int
-	From      *strategy.Strategy // its methods are raced first
+	From      []*history.Method // are raced first
 	Random    *rand.Rand
 	Planned   func(point eval.Point, mean time.Duration) // hears how each new plan does, and what it takes on a query
 }

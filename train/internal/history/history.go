@@ -59,7 +59,7 @@ const (
 	Mutation  Proposer = "mutation"
 	Chance    Proposer = "chance"
 	Catalogue Proposer = "catalogue" // a solver alone, with Z3's defaults
-	Prior     Proposer = "prior"     // a method that the prior remembers from earlier runs
+	Prior     Proposer = "prior"     // a method that the prior remembers from earlier runs, or of a shipped model
 	Earlier   Proposer = "earlier"   // --from, or a run that did not record it
 )
 

@@ -13,12 +13,26 @@ import (
 )
 
 // recall returns the prior's methods that the catalogue can build, or nearly.
-func (p *Proposers) recall() (all [][]strategy.Step) {
+func (p *Proposers) recall() [][]strategy.Step {
+	var sequences []*strategy.Strategy
 	for _, text := range policy.SettingOf(p.start).Methods {
-		sequence, err := strategy.Parse(text)
-		if err != nil {
-			continue
+		if sequence, err := strategy.Parse(text); err == nil {
+			sequences = append(sequences, sequence)
 		}
+	}
+	return p.nearest(sequences)
+}
+
+// Borrow returns the methods of a strategy for other queries, as nearly as the catalogue can build them.
+func (p *Proposers) Borrow(from *strategy.Strategy) (methods []*history.Method) {
+	for _, steps := range p.nearest(from.Sequences()) {
+		methods = append(methods, p.history.Method(p.history.Catalogue.Sequence(steps), history.Prior))
+	}
+	return methods
+}
+
+func (p *Proposers) nearest(sequences []*strategy.Strategy) (all [][]strategy.Step) {
+	for _, sequence := range sequences {
 		steps := p.history.Catalogue.NearSteps(sequence, tuning.ForgottenKnobs)
 		if len(steps) == 0 || !p.isSolver(steps[len(steps)-1]) {
 			continue
