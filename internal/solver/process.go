@@ -214,6 +214,16 @@ func (p *Process) signal(signal syscall.Signal) {
 	}
 }
 
+// CPU returns the time that the process has run for, or zero where the system does not tell.
+func (p *Process) CPU() time.Duration {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.pid == 0 {
+		return 0
+	}
+	return cpuTimeOf(p.pid)
+}
+
 // Pause stops the process from using a core until Resume.
 func (p *Process) Pause() { p.signal(unix.SIGSTOP) }
 

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -25,4 +26,11 @@ func killOnHangUp(theirEnd uintptr, group int) {
 
 func limitMemory(pid int, bytes uint64) {
 	_ = unix.Prlimit(pid, unix.RLIMIT_DATA, &unix.Rlimit{Cur: bytes, Max: bytes}, nil) // a lower limit stays
+}
+
+func cpuTimeOf(pid int) time.Duration {
+	const schedulerClock = 2 // as clock_getcpuclockid(3) numbers a process's clock
+	var spent unix.Timespec
+	_ = unix.ClockGettime(int32(^pid<<3|schedulerClock), &spent) // else it stays zero
+	return time.Duration(spent.Nano())
 }

@@ -2,7 +2,10 @@
 
 package solver
 
-import "syscall"
+import (
+	"syscall"
+	"time"
+)
 
 // childAttributes keep Ctrl-C for the parent. If the parent is killed, the child ends with its check.
 func childAttributes() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }
@@ -21,3 +24,5 @@ func closeOnExecPipe(ends []int) error {
 func killOnHangUp(uintptr, int) {}
 
 func limitMemory(int, uint64) {}
+
+func cpuTimeOf(int) time.Duration { return 0 }

@@ -31,6 +31,7 @@ type Result struct {
 	Rlimit int64         // Z3's count of work, parsing included, as `z3 -st` gives it
 	Parse  time.Duration // to read the query
 	Wall   time.Duration // to run the method; past the limit if Z3 was slow to stop
+	CPU    time.Duration // to run the method and check its answer; zero if it is not known
 	Output string        // a script's output, Z3's message for a failure, or the last line that a method echoed
 
 	Probes []float64 // of an inspected goal

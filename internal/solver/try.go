@@ -14,9 +14,10 @@ import (
 
 // Trial is one method on one query.
 type Trial struct {
-	Query  string        // options, declarations and assertions
-	Tactic string        // the method; plain check-sat if empty
-	Limit  time.Duration // for the method, after parsing
+	Query   string        // options, declarations and assertions
+	Options string        // the method's own set-option commands
+	Tactic  string        // the method; plain check-sat if empty
+	Limit   time.Duration // for the method, after parsing
 }
 
 // Stage is how far a trial has come.
@@ -42,7 +43,12 @@ func Try(in Interpreter, trial Trial, progress Progress) Result {
 	if trial.Tactic != "" {
 		command = "(check-sat-using (or-else (then " + trial.Tactic + "\n fail-if-undecided) (then (echo \"" + passedOn + "\") fail)))"
 	}
-	result := Run(in, trial.Query, command, trial.Limit, progress)
+	if trial.Options != "" { // they come again after the query's own, but a check must not follow their refusal
+		if err := z3.FirstError(in.Eval(context.Background(), trial.Options)); err != nil {
+			return Result{Status: BadStrategy, Output: err.Error()}
+		}
+	}
+	result := Run(in, trial.Query, trial.Options+command, trial.Limit, progress)
 	if result.Status != Done {
 		return result
 	}

@@ -56,7 +56,7 @@ func serve(input *gob.Decoder, output *gob.Encoder) {
 	for r := range requests {
 		cpu, start := cpuTime(syscall.RUSAGE_SELF), time.Now()
 		context := lib.NewContextWith(smtlib.HeaderOf(r.Text).Options)
-		result := execute(context, forLibrary(r), send)
+		result := timed(context, forLibrary(r), func() time.Duration { return cpuTime(syscall.RUSAGE_SELF) }, send)
 		// Closing first keeps one job's clean-up out of the next one's time.
 		send(solver.Checking, result)
 		context.Close()

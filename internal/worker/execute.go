@@ -2,9 +2,11 @@ package worker
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // request is a Job as it travels to a child.
@@ -22,19 +24,33 @@ type reply struct {
 	CPU, Wall time.Duration // of the whole request, once it is finished
 }
 
+// timed is execute, with the CPU time after parsing as clock tells it.
+func timed(in solver.Interpreter, r request, clock func() time.Duration, progress solver.Progress) Result {
+	parsed := time.Duration(math.MaxInt64)
+	result := execute(in, r, func(stage solver.Stage, sofar Result) {
+		if stage == solver.Solving {
+			parsed = clock()
+		}
+		progress(stage, sofar)
+	})
+	result.CPU = max(0, clock()-parsed)
+	return result
+}
+
 // execute carries out a request in a fresh interpreter.
 func execute(in solver.Interpreter, r request, progress solver.Progress) Result {
+	options, tactic := strategy.SplitGlobals(r.Strategy)
 	switch r.Kind {
 	case Script:
 		return solver.Run(in, "", r.Text, r.Limit, progress)
 	case Inspect:
-		result := solver.Run(in, r.Text, inspectCommand(r.Strategy), r.Limit, progress)
+		result := solver.Run(in, r.Text, options+inspectCommand(tactic), r.Limit, progress)
 		if result.Status == Done {
 			readGoal(&result)
 		}
 		return result
 	default:
-		return solver.Try(in, solver.Trial{Query: r.Text, Tactic: r.Strategy, Limit: r.Limit}, progress)
+		return solver.Try(in, solver.Trial{Query: r.Text, Options: options, Tactic: tactic, Limit: r.Limit}, progress)
 	}
 }
 

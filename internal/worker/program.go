@@ -43,7 +43,7 @@ func (p *programRun) work(r request, replies chan<- reply) {
 		opening = `(set-option :diagnostic-output-channel "stdout")`
 	}
 	p.process.Eval(context.Background(), opening) // its start is no part of parsing
-	report(solver.Finished, execute(p.process, r, report))
+	report(solver.Finished, timed(p.process, r, p.process.CPU, report))
 	if !p.process.Ended() {
 		p.process.Kill()
 		p.process.Wait() // so that its CPU time is counted
