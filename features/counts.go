@@ -46,16 +46,24 @@ func CountNames() []string {
 // Layout, comments and all other commands do not count, so a query has the same counts in training and in solve.
 func Count(script string) []float64 {
 	counts := make([]float64, countKinds)
+	count(script, counts, func(smtlib.Token, bool) {})
+	return counts
+}
+
+// count adds to counts, and shows note each token that it counts.
+func count(script string, counts []float64, note func(token smtlib.Token, isCommand bool)) {
 	lexer := smtlib.NewLexer(strings.NewReader(script))
 	for counting, isHead, isWidth := false, false, false; ; {
 		token, err := lexer.Next()
 		if err != nil {
-			return counts
+			return
 		}
-		if isHead && lexer.Depth() == 1 && token.Kind == smtlib.Symbol {
+		isCommand := isHead && lexer.Depth() == 1 && token.Kind == smtlib.Symbol
+		if isCommand {
 			counting = countCommand(counts, token.Text)
 		}
 		if counting = counting && lexer.Depth() > 0; counting {
+			note(token, isCommand)
 			counts[tokenBytes] += float64(len(token.Text))
 			counts[depth] = max(counts[depth], float64(lexer.Depth()))
 			if isHead && token.Kind == smtlib.Symbol {
