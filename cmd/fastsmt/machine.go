@@ -14,12 +14,14 @@ import (
 
 var defaultMemory = fmt.Sprintf("(default %d, or its share of a container's memory)", worker.DefaultMemory)
 
-// machineFlags say where the measurements of train, eval and study run.
+// machineFlags say where the measurements of a command run.
 type machineFlags struct {
 	pool    worker.Options
 	cluster clusterFlags
 	solvers []string // as --solver gives them
 	given   func(flag string) bool
+
+	z3Version string // once the runner is open
 }
 
 func (m *machineFlags) register(command *cobra.Command) {
@@ -41,6 +43,7 @@ func solverFlag(command *cobra.Command, target *[]string) {
 // open returns the runner, and the function that releases it.
 func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) {
 	choice, err := chooseForTrials()
+	m.z3Version = choice.Version
 	switch {
 	case err != nil:
 		return nil, nil, err
