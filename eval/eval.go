@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/parallel"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // Options configure Compare, ComparePlan and CompareOptions. The zero value is ready.
@@ -45,6 +45,7 @@ func (o Options) timeout() time.Duration {
 type comparison struct {
 	Options
 	strategy string
+	counted  []*strategy.Strategy // the same in parts, in which Z3 counts all work
 }
 
 func newComparison(options Options) (c comparison, z3Version string, release func(), err error) {
@@ -62,9 +63,11 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 		return nil, err
 	}
 	defer release()
-	c.strategy = model.Strategy.Guarded().String()
+	z3 := strategy.Z3Version(z3Version)
+	fitted := model.For(z3)
+	c.strategy, c.counted = fitted.String(), z3.Countable(fitted)
 
-	report := &Report{Version: formatVersion, Strategy: model.Name, Z3Version: z3Version, Timeout: c.Timeout.Seconds(), Outline: model.Strategy.Outline()}
+	report := &Report{Version: formatVersion, Strategy: model.Name, Z3Version: z3Version, Timeout: c.Timeout.Seconds(), Outline: fitted.Outline(), measured: fitted}
 	rows, skipped, err := measureEach(ctx, c.Options, formulas, c.measure)
 	if err != nil {
 		return nil, err
@@ -76,9 +79,7 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	if c.Seeds > 1 {
 		report.Flaky = flakinessOf(report.Rows, c.Seeds)
 	}
-	if !countsAllWork(z3Version, c.strategy) {
-		report.RlimitSpeedup = nil
-	}
+	report.RlimitNote = c.rlimitNote(report)
 	return report, nil
 }
 
@@ -109,13 +110,6 @@ func measureEach[R Row | PlanRow](ctx context.Context, o Options, formulas []*da
 		return nil, 0, err
 	}
 	return rows, skipped, nil
-}
-
-// countsAllWork reports whether a Z3 version's rlimit covers a strategy. 4.8.12 leaves out what par-or does, and 4.13 does not.
-func countsAllWork(z3Version, strategy string) bool {
-	var major, minor int
-	_, _ = fmt.Sscanf(z3Version, "%d.%d", &major, &minor) // else it counts as old
-	return major*1000+minor >= 4013 || !strings.Contains(strategy, "(par-or ")
 }
 
 // rejection is a formula that Z3 cannot read.
@@ -170,7 +164,10 @@ func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, err
 	}
 	row.judge(baseline.Proven() || theyProved || c.Command == nil && (learned.Proven() || weProved), slices.Concat(theirs, ours)...)
 	row.Z3, row.Learned = row.Z3.among(theirs), row.Learned.among(ours)
-	return row, nil
+	if c.Command == nil && !c.countsAllWork() {
+		row.Learned.Rlimit, err = c.recount(ctx, row)
+	}
+	return row, err
 }
 
 func (c comparison) outcome(result worker.Result) Outcome {

@@ -93,6 +93,7 @@ func (r *PlanReport) Report() *Report {
 		rows = append(rows, new(row.againstBaseline()))
 	}
 	report.summarize(rows)
+	report.RlimitNote = "There is no rlimit speedup: a plan may use solvers that have no such count."
 	return report
 }
 

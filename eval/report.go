@@ -34,6 +34,7 @@ type Report struct {
 	// The speedups are over the formulas that both solve; nil if there are none.
 	RlimitSpeedup *Percentiles `json:"rlimit_speedup"`
 	WallSpeedup   *Percentiles `json:"wall_speedup"`
+	RlimitNote    string       `json:"rlimit_note,omitempty"` // why there is no RlimitSpeedup, or how it was counted if not by the strategy's own run
 
 	Flaky   *Flakiness     `json:"flaky,omitempty"`   // if there were several seeds
 	Options *OptionsReport `json:"options,omitempty"` // if training has found a set of options to try alone
@@ -42,6 +43,8 @@ type Report struct {
 	Training *Training         `json:"training,omitempty"`
 	Outline  *strategy.Outline `json:"outline"`
 	Rows     []Row             `json:"rows"`
+
+	measured *strategy.Strategy // as it was written for this Z3
 }
 
 // Totals sum up one side.
@@ -77,7 +80,7 @@ type Outcome struct {
 	Solved  bool    `json:"solved"`
 	Wrong   bool    `json:"wrong,omitempty"`
 	Seconds float64 `json:"seconds"`
-	Rlimit  int64   `json:"rlimit"`
+	Rlimit  int64   `json:"rlimit"`          // 0 if it is not known
 	Flaky   bool    `json:"flaky,omitempty"` // another seed or order of assertions changes whether it is solved
 }
 

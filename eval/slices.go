@@ -79,7 +79,7 @@ func (c planComparison) stepsFor(f *datasets.Formula) (steps []step) {
 		case method == nil:
 		case method.Solver() == "":
 			s.method = method.String()
-			joins = s.limit > 0 && uses[s.method] == 1 && method.CanBeSliced()
+			joins = s.limit > 0 && uses[s.method] == 1 && strategy.Z3Version(c.plan.Z3Version).CanBeSliced(method)
 		case c.located[method.Solver()] == "":
 			continue
 		default:

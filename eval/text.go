@@ -37,6 +37,9 @@ func (r *Report) Table() string {
 	rlimit, wall := r.RlimitSpeedup.Cells(), r.WallSpeedup.Cells()
 	fmt.Fprintf(&out, speedups, "wall time", wall[0], wall[1], wall[2])
 	fmt.Fprintf(&out, speedups, "rlimit", rlimit[0], rlimit[1], rlimit[2])
+	if r.RlimitNote != "" {
+		out.WriteString(r.RlimitNote + "\n")
+	}
 	for _, row := range r.Rows {
 		if row.Learned.Wrong {
 			fmt.Fprintf(&out, "\nwrong answer (%s): %q", row.Learned.Answer, row.Name)

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 	"strings"
@@ -11,14 +12,15 @@ import (
 )
 
 // Trace finds which leaf of s solves each solved formula, by running a copy of s that prints its progress.
+// A report from Compare runs the form of s that it has measured.
 // No other figure of the report changes. If ctx ends first, some rows stay without a leaf.
 func (r *Report) Trace(ctx context.Context, s *strategy.Strategy, options Options) error {
-	c, _, release, err := newComparison(options)
+	c, z3Version, release, err := newComparison(options)
 	if err != nil {
 		return err
 	}
 	defer release()
-	traced := s.Guarded().Traced().String()
+	traced := cmp.Or(r.measured, strategy.Z3Version(z3Version).Guarded(s)).Traced().String()
 	err = parallel.Each(ctx, len(r.Rows), c.Runner.Slots, func(ctx context.Context, i int) error {
 		row := &r.Rows[i]
 		if !row.Learned.Solved || row.formula == nil {

@@ -94,21 +94,34 @@ func read(name, text, what, formatKey string) (model Model, err error) {
 	return model, err
 }
 
-// Parse reads the text of a strategy file. It mends a strategy that could give up before Z3's default would.
+// Parse reads the text of a strategy file. It mends an ending that could give up before Z3's default would. Use For before you run the strategy.
 func Parse(name, text string) (Model, error) {
 	if isPlan(text) {
 		return Model{}, errors.New("this is a plan, which only fastsmt solve can run; for Z3, use the " + FileName + " beside it")
 	}
 	model, err := read(name, text, "strategy", strategyKey)
 	if err == nil {
-		model.Strategy = model.Strategy.EndingInDefault(model.Logic).Guarded()
+		model.Strategy = model.Strategy.EndingInDefault(model.Logic)
 	}
 	return model, err
 }
 
-// Text returns the model as a strategy file: comment lines, then one tactic expression.
+// For returns the strategy as z should run it: with the guards that z needs, and without those that were written for an older Z3.
+// A learned one is also Gated. One that was written by hand has no record of its data, and runs as written where it needs no guard.
+func (m Model) For(z strategy.Z3) *strategy.Strategy {
+	s := m.Strategy
+	if m.Z3Version != "" && strategy.Z3Version(m.Z3Version).Before(z) {
+		s = z.Unguarded(s, m.Logic)
+	}
+	if s = z.Guarded(s); m.Data == "" {
+		return s
+	}
+	return z.Gated(s, m.Logic)
+}
+
+// Text returns the model as a strategy file for its own Z3: comment lines, then one tactic expression.
 func (m Model) Text() string {
-	return m.headerText(strategyKey) + m.Strategy.Guarded().Indented() + "\n"
+	return m.headerText(strategyKey) + m.For(strategy.Z3Version(m.Z3Version)).Indented() + "\n"
 }
 
 func (m Model) headerText(formatKey string) string {

@@ -46,12 +46,16 @@ func (s *Strategy) EndingInDefault(logic string) *Strategy {
 	return OrElse(append(parts[:last:last], own)...)
 }
 
-// WithoutDefault returns what s tries before it turns to Z3's default for logic, or nil if that is nothing.
+// WithoutDefault returns what s tries before it turns to Z3's default for logic, or nil if that is nothing. It leaves out any Gate.
 func (s *Strategy) WithoutDefault(logic string) *Strategy {
+	if logic == "" {
+		return s
+	}
+	s = s.ungated()
 	parts := s.partsUnder(orElse)
-	for _, ending := range []*Strategy{Default(logic), LeanDefault(logic)} {
+	for _, ending := range []*Strategy{Default(logic), LeanDefault(logic), Z3{}.Gated(Default(logic), logic).ungated()} {
 		tail := ending.partsUnder(orElse)
-		if start := len(parts) - len(tail); logic != "" && start >= 0 && slices.EqualFunc(parts[start:], tail, (*Strategy).equal) {
+		if start := len(parts) - len(tail); start >= 0 && slices.EqualFunc(parts[start:], tail, (*Strategy).equal) {
 			if start == 0 {
 				return nil
 			}

@@ -7,18 +7,35 @@ import (
 	"strings"
 )
 
+// Command is Z3.Command for every supported Z3.
+func (s *Strategy) Command() string { return Z3{}.Command(s) }
+
+// Flag is Z3.Flag for every supported Z3.
+func (s *Strategy) Flag() string { return Z3{}.Flag(s) }
+
+// Python is Z3.Python for every supported Z3.
+func (s *Strategy) Python() string { return Z3{}.Python(s) }
+
 // Command returns the check-sat-using command that stands in for check-sat. Like Flag and Python, it is Guarded.
-func (s *Strategy) Command() string {
+func (z Z3) Command(s *Strategy) string {
 	var out strings.Builder
 	out.WriteString("(check-sat-using\n  ")
-	s.Guarded().writeIndented(&out, 2)
+	z.Guarded(s).writeIndented(&out, 2)
 	return out.String() + ")"
 }
 
 // Flag returns an argument for the z3 command, quoted for a POSIX shell, that
 // makes s the meaning of check-sat. Z3 ignores it after a push.
-func (s *Strategy) Flag() string {
-	return "'" + strings.ReplaceAll("tactic.default_tactic="+s.Guarded().String(), "'", `'\''`) + "'"
+func (z Z3) Flag(s *Strategy) string {
+	return "'" + strings.ReplaceAll("tactic.default_tactic="+z.Guarded(s.silent()).String(), "'", `'\''`) + "'"
+}
+
+// silent returns s with skip for each echo. In tactic.default_tactic, an echo writes to an interpreter that is gone, and Z3 crashes.
+func (s *Strategy) silent() *Strategy {
+	if s.head == echo {
+		return Tactic("skip")
+	}
+	return s.mapParts((*Strategy).silent)
 }
 
 // pythonModule hands Z3 the text: z3py's With cannot pass the rational parameters that add-bounds takes.
@@ -27,9 +44,9 @@ func (s *Strategy) Flag() string {
 var pythonModule string
 
 // Python returns a module for z3py with a function make_solver. Run as a script, it solves the files that it is given.
-func (s *Strategy) Python() string {
+func (z Z3) Python(s *Strategy) string {
 	// After an unknown, Z3's solver takes what the tactic has left for its assertions, even if that has lost models.
-	harmless := OrElse(Deciding(s.Guarded()), Tactic("skip"))
+	harmless := OrElse(Deciding(z.Guarded(s.silent())), Tactic("skip"))
 	var lines strings.Builder
 	for line := range strings.SplitSeq(harmless.Indented(), "\n") {
 		lines.WriteString("    " + strconv.QuoteToASCII(line) + ",\n")

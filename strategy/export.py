@@ -35,7 +35,8 @@ class _Solver(z3.Solver):
         try:
             self.num_scopes()
         finally:
-            z3.set_param("tactic.default_tactic", before)
+            # Z3 says "default" when it is not set. To set that would take each logic's own tactic away.
+            z3.set_param("tactic.default_tactic", "" if before == "default" else before)
 
     def check(self, *assumptions):
         first = not self._incremental and self.num_scopes() == 0

@@ -1,19 +1,16 @@
 package strategy
 
-// Up to Z3 4.8.15, or-else catches only a tactic's failure. When a slice expires inside some
+// Where ExpiryEscapes, or-else catches only a tactic's failure. When a slice expires inside some
 // tactics they throw something else, and the whole strategy ends in unknown. There are two cures.
 //
-// (par-or fail slice) turns whatever is thrown into a failure. But it copies the goal to two new
+// A shield, (par-or fail slice), turns whatever is thrown into a failure. But it copies the goal to two new
 // term managers, which takes longer than many a slice. So a tactic whose time is in line with
 // the size of the goal is moved in front of the try-for instead, where nothing interrupts it.
-//
-// That copy also lacks the definitions of recursive functions on 4.8.12, so it can answer sat wrongly where there may be any.
-//
-// And Z3 4.8.12 waits forever if a timer starts inside one that has expired, as one does in qfnia.
 
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // interruptible are the tactics that fail properly when their time runs out.
@@ -53,30 +50,41 @@ func (s *Strategy) splitAtRisk() (risky, rest []*Strategy) {
 	return steps[:end:end], steps[end:]
 }
 
+// NeedsShield is Z3.NeedsShield for the oldest supported Z3.
+func (s *Strategy) NeedsShield() bool { return Z3{}.NeedsShield(s) }
+
 // NeedsShield reports whether Guarded puts a slice of the sequence s inside par-or, which takes Z3 some 10 to 30 ms.
-func (s *Strategy) NeedsShield() bool {
+func (z Z3) NeedsShield(s *Strategy) bool {
 	risky, _ := s.splitAtRisk()
-	return slices.ContainsFunc(risky, func(step *Strategy) bool { return !step.isBrisk() })
+	return z.Has(ExpiryEscapes) && slices.ContainsFunc(risky, func(step *Strategy) bool { return !step.isBrisk() })
 }
 
-// Guarded returns s made so that, on every supported Z3, a slice that expires passes on to the next.
-func (s *Strategy) Guarded() *Strategy { return s.guarded(false) }
+// Guarded is Z3.Guarded for every supported Z3.
+func (s *Strategy) Guarded() *Strategy { return Z3{}.Guarded(s) }
+
+// Guarded returns s made so that a slice that expires passes on to the next. For most versions that is s itself.
+func (z Z3) Guarded(s *Strategy) *Strategy {
+	if !z.Has(ExpiryEscapes) {
+		return s
+	}
+	return z.guarded(s, false)
+}
 
 // guarded is told whether an or-else is waiting for s to fail.
-func (s *Strategy) guarded(awaited bool) *Strategy {
+func (z Z3) guarded(s *Strategy, awaited bool) *Strategy {
 	if s.isTactic() || s.shielded() != nil {
 		return s
 	}
 	if s.head == tryFor && awaited && !s.isInterruptible() {
 		risky, rest := s.parts[0].splitAtRisk()
-		if s.parts[0].NeedsShield() || len(rest) == 0 {
-			return shield(s.withParts([]*Strategy{s.parts[0].guarded(false).withoutTimers()}))
+		if z.NeedsShield(s.parts[0]) || len(rest) == 0 {
+			return shield(s.withParts([]*Strategy{z.withoutTimers(z.guarded(s.parts[0], false))}))
 		}
-		return Then(append(risky, s.withParts([]*Strategy{Then(rest...).guarded(true)}))...)
+		return Then(append(risky, s.withParts([]*Strategy{z.guarded(Then(rest...), true)}))...)
 	}
 	parts := make([]*Strategy, len(s.parts))
 	for i, part := range s.parts {
-		parts[i] = part.guarded(awaited || s.head == orElse && i < len(parts)-1)
+		parts[i] = z.guarded(part, awaited || s.head == orElse && i < len(parts)-1)
 	}
 	if s.head == then {
 		return Then(parts...)
@@ -84,21 +92,46 @@ func (s *Strategy) guarded(awaited bool) *Strategy {
 	return s.withParts(parts)
 }
 
-// withoutTimers returns s with smt in place of qfnia, also where Z3's general tactic would turn to that.
-func (s *Strategy) withoutTimers() *Strategy {
-	switch s.head {
-	case "qfnia":
-		return Tactic("smt")
-	case generalTactic:
-		return &Strategy{head: ifThenElse, probe: &probe{head: "is-qfnia"}, parts: []*Strategy{Tactic("smt"), s}}
+// Unguarded returns a strategy for logic without the guards and shields that an older Z3 needed and z does not.
+func (z Z3) Unguarded(s *Strategy, logic string) *Strategy {
+	if z.Has(ExpiryEscapes) {
+		return s
 	}
-	return s.mapParts((*Strategy).withoutTimers)
+	if gate, rest := s.splitAtGate(); gate != nil {
+		return Then(gate, z.Unguarded(rest, logic))
+	}
+	switch bare := s.unguarded(); {
+	case s.equal(defaultWithoutTimers) && !z.Has(TimersHang):
+		return Tactic(generalTactic)
+	case bare == s:
+		return s.mapParts(func(part *Strategy) *Strategy { return z.Unguarded(part, logic) })
+	case s.has(parOr) && !strings.HasPrefix(logic, "QF_"):
+		return z.ShieldingMBQI(z.Unguarded(bare, logic), nil)
+	default:
+		return z.Unguarded(bare, logic)
+	}
 }
 
-// CanBeSliced reports whether a slice of the sequence s still runs s once it is Guarded. One with qfnia does not.
-func (s *Strategy) CanBeSliced() bool {
-	return s.head != "qfnia" && !slices.ContainsFunc(s.parts, func(part *Strategy) bool { return !part.CanBeSliced() })
+var defaultWithoutTimers = fixed("(if is-qfnia smt default)")
+
+// withoutTimers returns s with smt in place of qfnia, also where Z3's general tactic would turn to that.
+func (z Z3) withoutTimers(s *Strategy) *Strategy {
+	switch {
+	case !z.Has(TimersHang):
+		return s
+	case s.head == "qfnia":
+		return Tactic("smt")
+	case s.head == generalTactic:
+		return defaultWithoutTimers
+	}
+	return s.mapParts(z.withoutTimers)
 }
+
+// CanBeSliced is Z3.CanBeSliced for every supported Z3.
+func (s *Strategy) CanBeSliced() bool { return Z3{}.CanBeSliced(s) }
+
+// CanBeSliced reports whether the sequence s can run under a time limit. Where TimersHang, one with qfnia cannot.
+func (z Z3) CanBeSliced(s *Strategy) bool { return !z.Has(TimersHang) || !s.has("qfnia") }
 
 func shield(slice *Strategy) *Strategy {
 	return &Strategy{head: parOr, parts: []*Strategy{Tactic("fail"), slice}}

@@ -66,7 +66,7 @@ func TestASliceThatExpiresInAnyTacticPassesOn(t *testing.T) {
 			if sequence.isInterruptible() { // these stand unguarded, so they get more chances to abort
 				limits = []time.Duration{1, 2, 3, 5, 8}
 			}
-			if !sequence.withoutTimers().equal(sequence) { // long enough to get past its first steps
+			if !(Z3{}).withoutTimers(sequence).equal(sequence) { // long enough to get past its first steps
 				limits = append(limits, 150)
 			}
 			for _, limit := range limits {

@@ -20,7 +20,7 @@ func (s *Strategy) branches() bool {
 }
 
 // Outline returns s as a tree for display.
-func (s *Strategy) Outline() *Outline { return s.outline(new(int)) }
+func (s *Strategy) Outline() *Outline { return s.ungated().outline(new(int)) }
 
 func (s *Strategy) outline(leaves *int) *Outline {
 	if !s.branches() {
@@ -63,6 +63,9 @@ func (s *Strategy) summary() string {
 func (s *Strategy) Traced() *Strategy { return s.traced(new(int)) }
 
 func (s *Strategy) traced(leaves *int) *Strategy {
+	if gate, rest := s.splitAtGate(); gate != nil {
+		return Then(gate, rest.traced(leaves))
+	}
 	if !s.branches() {
 		*leaves++
 		return Then(&Strategy{head: echo, suffix: `"leaf ` + strconv.Itoa(*leaves) + `"`}, s)
@@ -72,7 +75,7 @@ func (s *Strategy) traced(leaves *int) *Strategy {
 
 // Sequences returns the leaves of the Outline, without their time limits and fail-if-undecided.
 func (s *Strategy) Sequences() []*Strategy {
-	switch s = s.unguarded(); {
+	switch s = s.ungated().unguarded(); {
 	case s.head == tryFor, s.branches():
 		var all []*Strategy
 		for _, part := range s.parts {

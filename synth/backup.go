@@ -83,7 +83,7 @@ func (t *table) backups(plan *Plan) []Slice {
 	}
 	slices.SortStableFunc(extra, func(a, b Slice) int { return cmp.Compare(a.Limit, b.Limit) })
 	// What the default is known to solve must not wait behind a guess.
-	if byDefault > 0 && len(extra) > 0 && t.Default.CanBeSliced() && t.DefaultSlice < t.Timeout {
+	if byDefault > 0 && len(extra) > 0 && t.Z3.CanBeSliced(t.Default) && t.DefaultSlice < t.Timeout {
 		return append([]Slice{{t.Default, byDefault}}, extra...)
 	}
 	return extra

@@ -40,6 +40,7 @@ type Problem struct {
 	Probes   []string           // the names of the measures that a plan may test
 	Default  *strategy.Strategy // the key in Runs of Z3's default tactic, which ends every plan
 	Timeout  time.Duration      // for one formula, in use
+	Z3       strategy.Z3        // that the strategy is for
 
 	FirstProbe   int           // the index in a Formula's Probes of the first that Probes names
 	DefaultSlice time.Duration // what Default takes as a slice, beyond its run

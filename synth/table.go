@@ -89,7 +89,7 @@ func newTable(problem Problem) *table {
 	for i, run := range t.endings {
 		t.ending.runs[i] = run.later(problem.DefaultSlice)
 	}
-	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return !c.sequence.CanBeSliced() })
+	t.columns = slices.DeleteFunc(t.columns, func(c *column) bool { return !problem.Z3.CanBeSliced(c.sequence) })
 	t.findCloser()
 	return t
 }

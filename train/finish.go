@@ -105,14 +105,16 @@ func modelOf(f *folder.Folder, plan *synth.Plan, cores int, heldOut string) mode
 	if n := len(s.Curve); n > 0 && s.Curve[n-1].Formulas > tuning.FirstAdmitted && s.Curve[n-1].PAR2 < tuning.QuickSet.Seconds()*float64(s.Curve[n-1].Formulas) {
 		ending = strategy.LeanDefault(s.Logic)
 	}
-	whole := plan.Strategy(ending, cores)
+	z3, whole := strategy.Z3Version(s.Z3Version), plan.Strategy(ending, cores)
 	if s.ShieldsMBQI {
-		whole = whole.ShieldingMBQI(s.Options)
+		whole = z3.ShieldingMBQI(whole, s.Options)
 	}
-	return models.Model{
-		Name: filepath.Join(f.Path, models.FileName), Strategy: whole.Guarded(),
+	model := models.Model{
+		Name: filepath.Join(f.Path, models.FileName), Strategy: whole,
 		Logic: s.Logic, Z3Version: s.Z3Version, Data: s.Data, Budget: s.Budget, HeldOut: heldOut,
 	}
+	model.Strategy = model.For(z3)
+	return model
 }
 
 // learnAfterUnknown tells solve how long the model's slices may go on after a quick unknown, if the baseline has said any.

@@ -59,7 +59,10 @@ func (r *run) prepare(ctx context.Context) error {
 		r.options.Notify(r.split.Notice)
 	}
 
-	r.history = history.New(logic, catalogue, habits.theories...)
+	if catalogue, err = r.reachable(ctx, catalogue, logic, formulas); err != nil {
+		return err
+	}
+	r.history = history.New(strategy.Z3Version(r.z3Version), logic, catalogue, habits.theories...)
 	shields, err := r.shieldsPay(ctx, formulas)
 	if err != nil {
 		return err

@@ -16,7 +16,7 @@ import (
 func firstMethodsOf(t *testing.T, o Options, logic string, theories ...string) (texts []string) {
 	t.Helper()
 	o.Policy = policy.Neural
-	r := &run{options: o, history: history.New(logic, strategy.BuiltinCatalogue(logic).For(theories, nil), theories...)}
+	r := &run{options: o, history: history.New(strategy.Z3{}, logic, strategy.BuiltinCatalogue(logic).For(theories, nil), theories...)}
 	blank, err := policy.New(o.Policy, r.history.Catalogue, 1)
 	if err != nil {
 		t.Fatal(err)

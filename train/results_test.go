@@ -168,7 +168,7 @@ func BenchmarkSimulatedSearch(b *testing.B) {
 		b.Run(string(kind), func(b *testing.B) {
 			total := 0.0
 			for seed := range b.N {
-				s := simulate.Search{History: history.New(run.history.Logic, run.history.Catalogue), Solver: solver, Kind: kind, Budget: 3 * time.Minute, Timeout: f.State().Timeout, Seed: uint64(seed)}
+				s := simulate.Search{History: history.New(run.history.Z3, run.history.Logic, run.history.Catalogue), Solver: solver, Kind: kind, Budget: 3 * time.Minute, Timeout: f.State().Timeout, Seed: uint64(seed)}
 				for _, q := range run.pool.Active() {
 					fresh := s.History.AddQuery(nil, q.Hash, q.Name, "")
 					fresh.Costs.Probes, fresh.Features = q.Costs.Probes, q.Features

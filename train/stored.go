@@ -38,7 +38,7 @@ func loadRun(f *folder.Folder) (run storedRun, err error) {
 	if state.Theories != nil {
 		catalogue = catalogue.For(state.Theories, nil)
 	}
-	run.history = history.New(state.Logic, catalogue, state.Theories...)
+	run.history = history.New(strategy.Z3Version(state.Z3Version), state.Logic, catalogue, state.Theories...)
 	if state.ShieldsMBQI {
 		run.history.ShieldMBQI(state.Options)
 	}

@@ -66,6 +66,7 @@ type Curve struct {
 type study struct {
 	options          StudyOptions
 	cache            *store.Cache
+	z3               strategy.Z3
 	logic            string
 	catalogue        *strategy.Catalogue
 	training, unseen []*datasets.Formula
@@ -89,7 +90,7 @@ func Study(ctx context.Context, options StudyOptions) (*Findings, error) {
 	}
 	defer memory.Close()
 	r.clock, r.cache, r.z3Version = budget.Start(r.options.Budget), memory.Cache(r.options.Runner, z3Version), z3Version
-	s := study{options: options, cache: r.cache}
+	s := study{options: options, cache: r.cache, z3: strategy.Z3Version(z3Version)}
 	formulas, _, logic, err := r.read(ctx)
 	if err != nil {
 		return nil, err
@@ -150,7 +151,7 @@ func (s study) compare(ctx context.Context) (*Findings, error) {
 
 // trial trains one policy, and returns for each unseen formula the least rlimit among its first k sequences.
 func (s study) trial(ctx context.Context, curve Curve, seed uint64) ([][]float64, error) {
-	o, h := s.options, history.New(s.logic, s.catalogue)
+	o, h := s.options, history.New(s.z3, s.logic, s.catalogue)
 	training, unseen := addQueries(h, s.training[:min(len(s.training), o.Rounds*o.Formulas)]), addQueries(h, s.unseen)
 	coordinator := coordinator{s.cache, checks.New(h, func(string) {})}
 	if err := probe(ctx, s.cache, slices.Concat(training, unseen)); err != nil {

@@ -73,7 +73,7 @@ func (f *evalFlags) contestants(status *statusLine) (model, plan models.Model, e
 	case hasPlan && err == nil && !info.IsDir():
 		model = models.Model{Name: plan.Name, Logic: plan.Logic}
 	case f.strategy != "" || !f.wholeRunner:
-		if model, err = loadModel(f.strategy, status); err != nil {
+		if model, _, err = loadModel(f.strategy, status); err != nil {
 			return model, plan, err
 		}
 	}

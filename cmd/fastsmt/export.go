@@ -16,12 +16,12 @@ import (
 
 func init() { commands = append(commands, newExportCommand) }
 
-var exporters = map[string]func(*strategy.Strategy) string{
-	"smt2":    (*strategy.Strategy).Command,
-	"tactic":  func(s *strategy.Strategy) string { return s.Guarded().String() },
-	"z3-flag": (*strategy.Strategy).Flag,
-	"python":  (*strategy.Strategy).Python,
-	"dot":     (*strategy.Strategy).Dot,
+var exporters = map[string]func(strategy.Z3, *strategy.Strategy) string{
+	"smt2":    strategy.Z3.Command,
+	"tactic":  func(_ strategy.Z3, s *strategy.Strategy) string { return s.String() },
+	"z3-flag": strategy.Z3.Flag,
+	"python":  strategy.Z3.Python,
+	"dot":     func(_ strategy.Z3, s *strategy.Strategy) string { return s.Dot() },
 }
 
 func newExportCommand() *cobra.Command {
@@ -30,6 +30,7 @@ func newExportCommand() *cobra.Command {
 		Use:   "export STRATEGY",
 		Short: "Print a strategy for stock Z3, z3py or Graphviz",
 		Long: "Print a strategy for stock Z3, z3py or Graphviz.\nSTRATEGY is a strategy file, a run folder, or the name of a shipped model.\n" +
+			"It is written for the Z3 that fastsmt finds, or that --z3 names.\n" +
 			"The formats options and arguments print a run folder's best set of options, for a tool that can pass no tactic.",
 		Example: `  fastsmt export run                         # to stand in place of (check-sat)
   fastsmt export run --format z3-flag        # one quoted argument for the z3 command
@@ -55,11 +56,16 @@ func export(name, format string) (string, error) {
 	if !ofStrategy {
 		return exportOptions(name, format == "arguments")
 	}
-	model, err := loadModel(name, newStatusLine())
+	status := newStatusLine()
+	model, z3, err := loadModel(name, status)
 	if err != nil {
 		return "", err
 	}
-	return exporter(model.Strategy), nil
+	fitted := model.For(z3)
+	if !z3.SafeBesideRecursion(fitted) && format != "dot" {
+		status.notify(model.Name + " has tactics that may answer sat wrongly beside recursive functions; do not use it on a query with define-fun-rec")
+	}
+	return exporter(z3, fitted), nil
 }
 
 func exportOptions(run string, asArguments bool) (string, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/models"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 func init() { commands = append(commands, newModelsCommand) }
@@ -40,12 +41,15 @@ func newModelsCommand() *cobra.Command {
 }
 
 // loadModel loads the strategy that spec names, with a notice if the Z3 here is not the one that it was trained on.
-func loadModel(spec string, status *statusLine) (models.Model, error) {
+// It also returns the Z3 here, or the model's own if there is none.
+func loadModel(spec string, status *statusLine) (models.Model, strategy.Z3, error) {
 	model, err := models.Load(spec)
-	if choice, missing := solver.ForTrials(); err == nil && missing == nil {
-		if notice := model.VersionNotice(choice.Version); notice != "" {
-			status.notify(notice)
-		}
+	choice, missing := solver.ForTrials()
+	if err != nil || missing != nil {
+		return model, strategy.Z3Version(model.Z3Version), err
 	}
-	return model, err
+	if notice := model.VersionNotice(choice.Version); notice != "" {
+		status.notify(notice)
+	}
+	return model, strategy.Z3Version(choice.Version), nil
 }

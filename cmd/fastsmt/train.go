@@ -77,7 +77,7 @@ func names[Name ~string](values []Name) []string {
 func (f *trainFlags) run(ctx context.Context) error {
 	status := newStatusLine()
 	if f.from != "" {
-		model, err := loadModel(f.from, status)
+		model, _, err := loadModel(f.from, status)
 		if err != nil {
 			return err
 		}

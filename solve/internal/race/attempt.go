@@ -14,6 +14,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/term"
+	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/solve/bounded"
 	"github.com/fastsmt/fastsmt/strategy"
 )
@@ -63,7 +64,7 @@ func watching(clock func(pauser)) func(solver.Stage, *solver.Process) {
 func (run *planRun) tacticWork(method *strategy.Strategy) work {
 	r, text := run.racer, run.query.script(run.assumptions)
 	return func(ctx context.Context, clock func(pauser)) Verdict {
-		return r.tryTactic(ctx, text, method.String(), r.strategies.chosen.Name, watching(clock))
+		return r.tryTactic(ctx, text, models.Model{Name: r.strategies.chosen.Name, Strategy: method}, watching(clock))
 	}
 }
 

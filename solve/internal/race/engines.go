@@ -10,6 +10,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/solve/funeq"
 	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
@@ -54,8 +55,7 @@ type problem struct {
 	terms    *Terms
 	formulas []*term.Term // the assertions, and then the assumptions
 	fault    error        // why there are none
-	tactic   string
-	source   string // what to call the strategy that tactic is from
+	model    models.Model // whose strategy to run, under the name that the user is told
 }
 
 // read reports whether the query has terms.

@@ -85,7 +85,7 @@ func (r *Racer) planFor(q *Query) *planRun {
 	if r.cores > 1 { // the baseline has a core of its own
 		run.waiting = slices.DeleteFunc(run.waiting, func(s strategy.Slice) bool { return s.Method == nil })
 	} else {
-		run.waiting = joinTactics(run.waiting, sync.OnceValue(func() bool { return q.mentions("(forall ", "(exists ") }))
+		run.waiting = joinTactics(strategy.Z3Version(plan.Z3Version), run.waiting, sync.OnceValue(func() bool { return q.mentions("(forall ", "(exists ") }))
 	}
 	r.run = run
 	return run
@@ -120,21 +120,21 @@ func keyOf(method *strategy.Strategy) string {
 }
 
 // joinTactics makes one strategy of neighbouring slices of Z3's tactics that do not come again, so that one z3 reads the query for all.
-// A slice that may expire in MBQI is the last of its strategy, since it could take the others with it.
-func joinTactics(all []strategy.Slice, isQuantified func() bool) (joined []strategy.Slice) {
+// Where MBQIEscapes, a slice that may expire in MBQI is the last of its strategy, since it could take the others with it.
+func joinTactics(z3 strategy.Z3, all []strategy.Slice, isQuantified func() bool) (joined []strategy.Slice) {
 	uses := map[string]int{}
 	for _, slice := range all {
 		uses[keyOf(slice.Method)]++
 	}
 	standsAlone := func(s strategy.Slice) bool {
-		return s.Method == nil || s.Method.Solver() != "" || s.Limit == 0 || uses[keyOf(s.Method)] > 1 || !s.Method.CanBeSliced()
+		return s.Method == nil || s.Method.Solver() != "" || s.Limit == 0 || uses[keyOf(s.Method)] > 1 || !z3.CanBeSliced(s.Method)
 	}
 	for len(all) > 0 {
 		count := slices.IndexFunc(all, standsAlone)
 		if count < 0 {
 			count = len(all)
 		}
-		if risky := slices.IndexFunc(all[:count], func(s strategy.Slice) bool { return s.Method.UsesMBQI(nil) }); risky >= 0 && isQuantified() {
+		if risky := slices.IndexFunc(all[:count], func(s strategy.Slice) bool { return s.Method.UsesMBQI(nil) }); risky >= 0 && z3.Has(strategy.MBQIEscapes) && isQuantified() {
 			count = risky + 1
 		}
 		next := all[0]
@@ -143,7 +143,7 @@ func joinTactics(all []strategy.Slice, isQuantified func() bool) (joined []strat
 			for i, slice := range all[:count] {
 				parts[i], limit = strategy.TryFor(strategy.Deciding(slice.Method), slice.Limit), limit+slice.Limit+guardTime
 			}
-			next = strategy.Slice{Method: strategy.OrElse(parts...).Guarded(), Limit: limit}
+			next = strategy.Slice{Method: strategy.OrElse(parts...), Limit: limit}
 		}
 		joined, all = append(joined, next), all[max(1, count):]
 	}

@@ -20,11 +20,14 @@ func TestNoSliceFollowsMBQIInOneProcess(t *testing.T) {
 	}
 	for isQuantified, want := range map[bool][]int{false: {5}, true: {2, 1, 2}} {
 		var got []int
-		for _, joined := range joinTactics(all, func() bool { return isQuantified }) {
+		for _, joined := range joinTactics(strategy.Z3{}, all, func() bool { return isQuantified }) {
 			got = append(got, max(1, strings.Count(joined.Method.String(), "try-for")))
 		}
 		if !slices.Equal(got, want) {
 			t.Errorf("quantified %v: the processes get %v slices, want %v", isQuantified, got, want)
 		}
+	}
+	if joined := joinTactics(strategy.Z3Version("5.1.0"), all, func() bool { return true }); len(joined) != 1 {
+		t.Errorf("Z3 5 gets %d processes", len(joined))
 	}
 }

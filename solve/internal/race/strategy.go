@@ -115,47 +115,49 @@ func hasStrategy(r *Racer, p *problem) bool {
 		return false
 	}
 	model, name := r.strategies.find(q.Stack)
-	if model == nil {
+	// The user's z3 is running what the strategy would end in.
+	if model == nil || model.Strategy.WithoutDefault(model.Logic) == nil {
 		return false
 	}
-	// The user's z3 is running what the strategy would end in.
-	if tried := model.Strategy.WithoutDefault(model.Logic); tried != nil {
-		p.tactic, p.source = tried.String(), name
-	}
-	return p.tactic != ""
+	p.model = *model
+	p.model.Name = name
+	return true
 }
 
 func checkStrategy(ctx context.Context, r *Racer, p *problem) Verdict {
-	return r.tryTactic(ctx, p.query.script(p.assumptions), p.tactic, p.source, func(solver.Stage, *solver.Process) {})
+	return r.tryTactic(ctx, p.query.script(p.assumptions), p.model, func(solver.Stage, *solver.Process) {})
 }
 
-// tryTactic runs a tactic in a z3 of its own, so that a crash costs only this attempt.
-func (r *Racer) tryTactic(ctx context.Context, text, tactic, source string, watch func(solver.Stage, *solver.Process)) (v Verdict) {
+// tryTactic runs what a model has before Z3's default in a z3 of its own, so that a crash costs only this attempt.
+// It needs no gate: the query is in sight, and a model is checked.
+func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, watch func(solver.Stage, *solver.Process)) (v Verdict) {
+	source := model.Name
 	failed := func(cause string) Verdict {
 		r.strategies.warnOnce(source + " failed, so Z3's default takes over: " + cause)
 		return unknown(cause)
-	}
-	if strings.Contains(tactic, "(par-or ") && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec")) {
-		if parsed, err := strategy.Parse(tactic); err != nil || parsed.ForgetsRecursion() {
-			return failed("its par-or could forget the recursive functions")
-		}
 	}
 	process, err := r.config.StartZ3()
 	if err != nil {
 		return failed(err.Error())
 	}
 	stillAlive := context.AfterFunc(ctx, process.Kill)
-	if model := r.strategies.chosen; model != nil {
-		version := strings.TrimSuffix(strings.TrimPrefix(process.Eval(ctx, "(get-info :version)"), `(:version "`), "\")\n")
-		if notice := model.VersionNotice(version); notice != "" && !process.Ended() {
-			r.strategies.warnOnce(notice)
-		}
+	version := strings.TrimSuffix(strings.TrimPrefix(process.Eval(ctx, "(get-info :version)"), `(:version "`), "\")\n")
+	if chosen := r.strategies.chosen; chosen != nil && !process.Ended() && chosen.VersionNotice(version) != "" {
+		r.strategies.warnOnce(chosen.VersionNotice(version))
 	}
-	result := solver.Try(process, solver.Trial{Query: text, Tactic: tactic, Limit: forever}, func(stage solver.Stage, _ solver.Result) { watch(stage, process) })
+	z := strategy.Z3Version(version)
+	tried := model.For(z).WithoutDefault(model.Logic)
+	isRisky := !z.SafeBesideRecursion(tried) && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec"))
+	if isRisky && z.Has(strategy.ParOrForgets) && tried.ForgetsRecursion() {
+		stillAlive()
+		process.Close()
+		return failed("its par-or could forget the recursive functions")
+	}
+	result := solver.Try(process, solver.Trial{Query: text, Tactic: tried.String(), Limit: forever}, func(stage solver.Stage, _ solver.Result) { watch(stage, process) })
 	credible := result.Proven()
 	if result.Status == solver.Sat && !credible {
 		second := solver.Confirm(ctx, r.config.Z3, text, process.Eval(ctx, "(get-model)"))
-		result.Status, credible = second.Status, second.Proven() || second.Credible() && r.strategies.chosen != nil
+		result.Status, credible = second.Status, second.Proven() || second.Credible() && r.strategies.chosen != nil && !isRisky
 	}
 
 	switch v = (Verdict{Answer: result.Status, Reason: source, Witness: process}); {

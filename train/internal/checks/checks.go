@@ -160,7 +160,7 @@ func (c *Checker) record(t history.Trial, result worker.Result) {
 	case worker.BadStrategy:
 		c.ban(t.Method, "was rejected by Z3")
 	case worker.Unknown:
-		if result.Aborted() && !t.Method.Sequence.NeedsShield() {
+		if result.Aborted() && !c.history.Z3.NeedsShield(t.Method.Sequence) {
 			c.ban(t.Method, "would abort a whole strategy on "+q.Name)
 		}
 	}

@@ -30,7 +30,7 @@ func newBench(t *testing.T, script string) bench {
 		t.Fatal(err)
 	}
 	f := formulas[0]
-	h := history.New(f.Logic, strategy.BuiltinCatalogue(f.Logic))
+	h := history.New(strategy.Z3{}, f.Logic, strategy.BuiltinCatalogue(f.Logic))
 	b := bench{Checker: New(h, func(message string) { t.Log(message) }), t: t, query: h.AddQuery(f, f.Hash(), f.Name, f.Status)}
 	b.pool, b.version = workertest.Pool(t, 1)
 	return b
@@ -170,7 +170,7 @@ func TestTrapsCatchOptionsThatChangeMeaning(t *testing.T) {
 		"strings":     "(using-params smt :string_solver empty)",
 	} {
 		b := newBench(t, "(assert true)")
-		b.Checker = New(history.New("QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER"), theory), func(string) {})
+		b.Checker = New(history.New(strategy.Z3{}, "QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER"), theory), func(string) {})
 		m := b.trial(text).Method
 		b.VetMethod(m)
 		if b.run(); !m.Banned {
@@ -185,7 +185,7 @@ func TestNothingInTheCatalogueFallsIntoATrap(t *testing.T) {
 	for theory, traps := range theoryTraps {
 		t.Run(theory, func(t *testing.T) {
 			t.Parallel()
-			catalogue := history.New("QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER").For([]string{theory}, nil), theory).Catalogue
+			catalogue := history.New(strategy.Z3{}, "QF_OTHER", strategy.BuiltinCatalogue("QF_OTHER").For([]string{theory}, nil), theory).Catalogue
 			for _, s := range variantsFor(catalogue, theory) {
 				for _, trap := range traps {
 					result, err := pool.Run(t.Context(), worker.Job{Formula: worker.Text(trap.text), Strategy: s.String(), Limit: 200 * time.Millisecond})

@@ -79,6 +79,6 @@ func (s *Search) findChallengers() {
 		return
 	}
 	s.challengers = slices.DeleteFunc(slices.Clone(s.history.Methods()), func(m *history.Method) bool {
-		return m == s.history.Default || m.Solver != "" || !m.Sequence.CanBeSliced() || !s.duelsOf(m).arePromising()
+		return m == s.history.Default || m.Solver != "" || !s.history.Z3.CanBeSliced(m.Sequence) || !s.duelsOf(m).arePromising()
 	})
 }

@@ -19,7 +19,7 @@ import (
 // The default takes a second on each of 20 queries. The method has won on 6 of them, and not met the others.
 func TestDuelsGoOnWhileAMethodWins(t *testing.T) {
 	for onTheRest, want := range map[time.Duration]int{700 * time.Millisecond: 14, time.Minute: 2} {
-		h := history.New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
+		h := history.New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
 		m := h.Method(strategy.Tactic("smt"), history.Chance)
 		var queries []*history.Query
 		for i := range 20 {

@@ -104,6 +104,7 @@ func (t Trial) Job() worker.Job {
 
 // History holds the queries and the methods.
 type History struct {
+	Z3        strategy.Z3 // that the strategy is for
 	Logic     string
 	Theories  []string            // that the queries use, if known
 	Catalogue *strategy.Catalogue // of methods: without seeds, and without what cannot be a slice
@@ -122,12 +123,12 @@ type History struct {
 }
 
 // New returns an empty history for queries that use theories.
-func New(logic string, catalogue *strategy.Catalogue, theories ...string) *History {
-	h := &History{Logic: logic, Theories: theories, Baseline: &Method{}, queries: map[string]*Query{}, byText: map[string]*Method{}, bySequence: map[*strategy.Strategy]*Method{}}
+func New(z3 strategy.Z3, logic string, catalogue *strategy.Catalogue, theories ...string) *History {
+	h := &History{Z3: z3, Logic: logic, Theories: theories, Baseline: &Method{}, queries: map[string]*Query{}, byText: map[string]*Method{}, bySequence: map[*strategy.Strategy]*Method{}}
 	if !h.AllowsParOr() {
-		catalogue = withoutShields(catalogue)
+		catalogue = Keeping(catalogue, func(s *strategy.Strategy) bool { return !h.needsShield(s) })
 	}
-	h.seeds, h.Catalogue = splitSeeds(catalogue)
+	h.seeds, h.Catalogue = splitSeeds(z3, catalogue)
 	h.Default = h.Method(strategy.DefaultTactic(logic), Catalogue)
 	h.Default.seeded, h.Default.shielded, h.Default.isEnding, h.Default.Banned = nil, false, true, false
 	return h
@@ -158,7 +159,7 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	sequence, _ = h.seeds.strip(sequence)
 	text := sequence.String()
 	if h.byText[text] == nil {
-		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: needsShield(sequence)}
+		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: h.needsShield(sequence)}
 		m.Banned = m.shielded && !h.AllowsParOr()
 		m.shielded = m.shielded || h.shieldsMBQI && sequence.UsesMBQI(h.options)
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m

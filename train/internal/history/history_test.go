@@ -14,7 +14,7 @@ import (
 )
 
 func TestAWinIsKeptOnlyIfItComesAgainUnderAnotherSeed(t *testing.T) {
-	h := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
+	h := New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
 	q := h.AddQuery(nil, "0000000000000001", "q", "")
 	first, _ := h.TrialOf(q, store.Measurement{Key: store.Key{Strategy: "(using-params smt :random_seed 1 :relevancy 0)"}, Limit: time.Second})
 	if first.Method.Text != "(using-params smt :relevancy 0)" || first != h.Trial(q, first.Method, time.Second) {
@@ -32,7 +32,7 @@ func TestAWinIsKeptOnlyIfItComesAgainUnderAnotherSeed(t *testing.T) {
 }
 
 func TestAShieldCostsTimeAndAMemoutSettlesItsLimit(t *testing.T) {
-	h := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
+	h := New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
 	q, shielded, plain := h.AddQuery(nil, "0000000000000000", "q", ""), h.Method(strategy.Tactic("qsat"), Chance), h.Method(strategy.Tactic("smt"), Chance)
 	h.Record(h.Trial(q, shielded, time.Second), worker.Result{Status: worker.Sat, Wall: time.Millisecond})
 	h.Record(h.Trial(q, plain, time.Minute), worker.Result{Status: worker.OutOfMemory})
@@ -42,7 +42,7 @@ func TestAShieldCostsTimeAndAMemoutSettlesItsLimit(t *testing.T) {
 }
 
 func TestAnotherSolversTimeoutIsNoHang(t *testing.T) {
-	h := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
+	h := New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA"))
 	q := h.AddQuery(nil, "0000000000000000", "q", "")
 	for name, hangs := range map[string]bool{"smt": true, "cvc5-1.0.3": false, strategy.Bounded: false} {
 		m := h.Method(strategy.Tactic(name), Chance)
@@ -78,12 +78,12 @@ func TestLabels(t *testing.T) {
 }
 
 func TestNoSliceNeedsParOrWhereFunctionsMayBeRecursive(t *testing.T) {
-	h := New("ALL", strategy.BuiltinCatalogue("ALL"), "arithmetic", "functions")
+	h := New(strategy.Z3{}, "ALL", strategy.BuiltinCatalogue("ALL"), "arithmetic", "functions")
 	shielded := strategy.Then(strategy.Tactic("ctx-simplify"), strategy.Tactic("smt"))
 	if m := h.Method(shielded, Earlier); !m.Banned || m.Steps != nil || h.Default.Banned || h.Problem(false, nil, time.Second).DefaultSlice < time.Second {
 		t.Errorf("got %+v", m)
 	}
-	if New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA"), "arithmetic").Method(shielded, Earlier).Banned {
+	if New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA"), "arithmetic").Method(shielded, Earlier).Banned {
 		t.Error("banned under a logic without functions")
 	}
 }

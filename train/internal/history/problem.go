@@ -41,7 +41,7 @@ func (h *History) Problem(otherSolvers bool, queries []*Query, timeout time.Dura
 // MeasuredProblem is Problem with no claims on the time that is left over, so each slice of the result rests on runs.
 func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
 	problem := synth.Problem{
-		Formulas: Snapshot(queries), Default: h.Default.Sequence, Timeout: timeout,
+		Z3: h.Z3, Formulas: Snapshot(queries), Default: h.Default.Sequence, Timeout: timeout,
 		Reseed: h.seeds.reseed, Instantiates: h.Instantiates(), Chancy: h.unlucky > 1 && float64(h.unlucky) > tuning.ChancyShare*float64(h.retried),
 	}
 	if otherSolvers {
@@ -51,13 +51,16 @@ func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout t
 		}
 		return problem
 	}
-	problem.Probes, problem.DefaultSlice = worker.Probes[:tuning.BranchProbes], tuning.ShieldCost
+	problem.Probes = worker.Probes[:tuning.BranchProbes]
+	if h.Z3.Has(strategy.ExpiryEscapes) {
+		problem.DefaultSlice = tuning.ShieldCost
+	}
 	if slices.ContainsFunc(h.methods, func(m *Method) bool { return m.Solver != "" }) {
 		for _, formula := range problem.Formulas {
 			maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool { return h.Of(sequence).Solver != "" })
 		}
 	}
-	if !h.AllowsParOr() || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
+	if !h.AllowsParOr() || h.Instantiates() && h.Z3.Has(strategy.MBQIEscapes) || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
 		problem.DefaultSlice = timeout // a slice needs a shield, and cannot have Z3's incremental solver
 	}
 	return problem

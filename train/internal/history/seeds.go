@@ -12,10 +12,10 @@ import (
 type seeds struct{ catalogue *strategy.Catalogue }
 
 // splitSeeds also returns the catalogue of methods. A search that could choose the seed would learn which one was lucky.
-func splitSeeds(whole *strategy.Catalogue) (seeds, *strategy.Catalogue) {
+func splitSeeds(z3 strategy.Z3, whole *strategy.Catalogue) (seeds, *strategy.Catalogue) {
 	methods := &strategy.Catalogue{Version: whole.Version}
 	for _, entry := range whole.Tactics {
-		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), strategy.Knob.IsSeed); strategy.Tactic(entry.Name).CanBeSliced() {
+		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), strategy.Knob.IsSeed); z3.CanBeSliced(strategy.Tactic(entry.Name)) {
 			methods.Tactics = append(methods.Tactics, entry)
 		}
 	}

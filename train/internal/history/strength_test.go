@@ -13,7 +13,7 @@ import (
 
 // The strong method meets mostly the hardest queries and has the shortest limit, so it solves the smallest share.
 func TestStrengthsSeeThroughUnevenTrials(t *testing.T) {
-	h, random := New("QF_LIA", strategy.BuiltinCatalogue("QF_LIA")), rand.New(rand.NewPCG(1, 1))
+	h, random := New(strategy.Z3{}, "QF_LIA", strategy.BuiltinCatalogue("QF_LIA")), rand.New(rand.NewPCG(1, 1))
 	strong, weak := h.Method(strategy.Tactic("smt"), Chance), h.Method(strategy.Tactic("sat"), Chance)
 	var queries []*Query
 	for i := range 900 {

@@ -14,7 +14,7 @@ import (
 
 func TestEveryProposalIsWellFormedAndNew(t *testing.T) {
 	for _, kind := range policy.Kinds() {
-		h := history.New("QF_NIA", strategy.BuiltinCatalogue("QF_NIA"))
+		h := history.New(strategy.Z3{}, "QF_NIA", strategy.BuiltinCatalogue("QF_NIA"))
 		q := h.AddQuery(nil, worker.Text("q").Hash(), "q", "")
 		start, _ := policy.New(kind, h.Catalogue, 1)
 		p := New(h, kind, start, false, rand.New(rand.NewPCG(1, 1)))

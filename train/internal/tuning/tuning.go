@@ -42,8 +42,8 @@ const (
 	TypicalRlimit   = 3e6                   // in a second of Z3's; other solvers are charged the same
 	HangCost        = 3 * time.Second       // for a trial that Z3 would not stop, past its limit
 	ShieldCost      = 40 * time.Millisecond // of the par-or that some slices need
-	ShieldSample    = 40                    // queries, on which a shield for MBQI is tried
-	ShieldedShare   = 0.75                  // of those must get through it; otherwise skipped slices would cost more than aborted ones
+	TestSample      = 40                    // queries, on which a test for recursive functions is tried
+	PassingShare    = 0.75                  // of those must pass it; otherwise the slices behind it would be skipped too often
 	ChancyShare     = 0.15                  // of successes lost under a second seed; past it, restarts are worth their time
 	SeedSample      = 20                    // successes that get a second seed in any case, to estimate that share
 	Seeds           = 4                     // a method meets each on a quarter of the queries, so no one seed's luck makes it
