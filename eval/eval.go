@@ -74,7 +74,8 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	}
 	report.Skipped = skipped
 	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
-		report.Command = "(check-sat-using " + c.strategy + ")"
+		options, tactic := strategy.SplitGlobals(c.strategy)
+		report.Command = options + "(check-sat-using " + tactic + ")"
 	}
 	if c.Seeds > 1 {
 		report.Flaky = flakinessOf(report.Rows, c.Seeds)

@@ -14,7 +14,8 @@ import (
 const (
 	strategyKey   = "fastsmt strategy format"
 	noHarmKey     = "no harm on"
-	formatVersion = 1
+	optionsKey    = "options"
+	formatVersion = 2 // it has added optionsKey; a file without that is still written as version 1
 )
 
 // Model is a strategy or a plan with the record of its training. A file without our header has only Name and Strategy.
@@ -90,7 +91,17 @@ func read(name, text, what, formatKey string) (model Model, err error) {
 			*f.value = &duration
 		}
 	}
-	model.Strategy, err = strategy.Parse(text)
+	var options []strategy.Param
+	for word := range strings.FieldsSeq(values[optionsKey]) {
+		name, value, _ := strings.Cut(word, "=")
+		if _, err := strategy.Parse("(using-params smt :" + name + " " + value + ")"); err != nil || name == "" || strings.ContainsAny(word, "()") {
+			return Model{}, fmt.Errorf("expected options such as smt.seq.min_unfolding=16 for %q, found %.60q", optionsKey, word)
+		}
+		options = append(options, strategy.Param{Name: name, Value: value})
+	}
+	if model.Strategy, err = strategy.Parse(text); err == nil {
+		model.Strategy = model.Strategy.WithGlobals(options)
+	}
 	return model, err
 }
 
@@ -121,17 +132,24 @@ func (m Model) For(z strategy.Z3) *strategy.Strategy {
 
 // Text returns the model as a strategy file for its own Z3: comment lines, then one tactic expression.
 func (m Model) Text() string {
-	return m.headerText(strategyKey) + m.For(strategy.Z3Version(m.Z3Version)).Indented() + "\n"
+	tactic, options := m.For(strategy.Z3Version(m.Z3Version)).Globals()
+	return m.headerText(strategyKey, options...) + tactic.Indented() + "\n"
 }
 
-func (m Model) headerText(formatKey string) string {
+func (m Model) headerText(formatKey string, options ...strategy.Param) string {
 	beats := "no"
 	if m.BeatsDefault {
 		beats = "yes"
 	}
 	var out strings.Builder
-	fmt.Fprintf(&out, "; %s: %d\n", formatKey, formatVersion)
-	fields := m.header(&beats)
+	version, fields, settings := 1, m.header(&beats), ""
+	for _, option := range options {
+		settings = strings.TrimSpace(settings + " " + option.Name + "=" + option.Value)
+	}
+	if settings != "" {
+		version, fields = formatVersion, append(fields, field{optionsKey, &settings})
+	}
+	fmt.Fprintf(&out, "; %s: %d\n", formatKey, version)
 	if m.NoHarmOn != "" {
 		fields = append(fields, field{noHarmKey, &m.NoHarmOn})
 	}

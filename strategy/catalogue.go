@@ -12,7 +12,8 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
 
-const catalogueVersion = 1
+// Version 2 has added since, before, beside and parameters that stand for global options.
+const catalogueVersion = 2
 
 //go:embed catalogue.json
 var builtinCatalogue string
@@ -35,6 +36,8 @@ type Entry struct {
 	Knobs     []Knob   `json:"params,omitempty"`
 	Theories  []string `json:"theories,omitempty"` // For keeps it if the formulas use one of these; always if empty
 	Module    string   `json:"module,omitempty"`   // under which Z3 has its parameters as global options
+	Since     string   `json:"since,omitempty"`    // the first version of Z3 on which it is known to act
+	Before    string   `json:"before,omitempty"`   // the first on which it no longer does
 }
 
 // Knob is a parameter with the values to try, in increasing order.
@@ -46,6 +49,16 @@ type Knob struct {
 	Transient bool     `json:"transient,omitempty"`
 	Weight    int      `json:"weight,omitempty"` // how often random changes take it, against 1 for most
 	Theories  []string `json:"theories,omitempty"`
+	Since     string   `json:"since,omitempty"`
+	Before    string   `json:"before,omitempty"`
+	Beside    *Beside  `json:"beside,omitempty"`
+}
+
+// Beside says that a Knob acts only while another of its tactic has some value. Sequence leaves it out otherwise.
+type Beside struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+	Since string `json:"since,omitempty"` // on earlier versions of Z3 the knob always acts
 }
 
 // cataloguedLogics have entries of their own, and otherLogics stands for the rest.
@@ -121,9 +134,13 @@ func (e Entry) check() error {
 	if !readsBack(Tactic(e.Name)) {
 		return errors.New("this is not the name of a tactic")
 	}
+	versions := []string{e.Since, e.Before}
 	for _, knob := range e.Knobs {
 		if len(knob.Values) == 0 {
 			return fmt.Errorf("parameter %q has no values", knob.Name)
+		}
+		if versions = append(versions, knob.Since, knob.Before); knob.Beside != nil {
+			versions = append(versions, knob.Beside.Since)
 		}
 		for _, value := range knob.Values {
 			if !readsBack(Tactic(e.Name, Param{knob.Name, value})) {
@@ -131,7 +148,30 @@ func (e Entry) check() error {
 			}
 		}
 	}
+	if i := slices.IndexFunc(versions, func(v string) bool { return v != "" && Z3Version(v) == Z3{} }); i >= 0 {
+		return fmt.Errorf("%q is no version of Z3; expected one such as 5.1.0", versions[i])
+	}
 	return nil
+}
+
+// On returns the catalogue less the tactics and parameters that do not act on a version of Z3.
+func (c *Catalogue) On(z Z3) *Catalogue {
+	idle := func(since, before string) bool {
+		return z.Before(Z3Version(since)) || before != "" && !z.Before(Z3Version(before))
+	}
+	kept := &Catalogue{Version: c.Version}
+	for _, entry := range c.Tactics {
+		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return idle(k.Since, k.Before) })
+		for i, knob := range entry.Knobs {
+			if knob.Beside != nil && z.Before(Z3Version(knob.Beside.Since)) {
+				entry.Knobs[i].Beside = nil
+			}
+		}
+		if !idle(entry.Since, entry.Before) {
+			kept.Tactics = append(kept.Tactics, entry)
+		}
+	}
+	return kept
 }
 
 // hornTheory shuts out all tactics that do not name it, since they destroy the form of the clauses or cannot solve them.
@@ -168,6 +208,9 @@ func meet(a, b []string) bool {
 
 // globalName returns the option that sets a parameter of the tactic for all of Z3, or "" if there is none.
 func (e Entry) globalName(parameter string) string {
+	if name, isGlobal := strings.CutPrefix(parameter, globalPrefix); isGlobal {
+		return name
+	}
 	if e.Module == "" {
 		return ""
 	}
@@ -179,11 +222,12 @@ func (k Knob) IsSeed() bool {
 	return (k.Name == "seed" || strings.HasSuffix(k.Name, "random_seed")) && k.Default == "0" && slices.Contains(k.Values, "0")
 }
 
-// Portable returns the catalogue less its transient tactics and parameters.
+// Portable returns the catalogue less the tactics and parameters that some supported version of Z3 lacks.
 func (c *Catalogue) Portable() *Catalogue {
 	kept := &Catalogue{Version: c.Version}
 	for _, entry := range c.Tactics {
-		if entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return k.Transient }); !entry.Transient {
+		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k Knob) bool { return k.Transient || k.Since != "" || k.Before != "" })
+		if !entry.Transient && entry.Since == "" && entry.Before == "" {
 			kept.Tactics = append(kept.Tactics, entry)
 		}
 	}

@@ -37,8 +37,7 @@ func TestCataloguesFitTheLoadedZ3(t *testing.T) {
 }
 
 func TestNoKnobChangesWhatAFormulaMeans(t *testing.T) {
-	const division = "(declare-const x (_ BitVec 4))(declare-const y (_ BitVec 4))(assert (= y #x0))(assert (distinct (bvudiv x y) #xf))"
-	if answer := runZ3(t, division+"(check-sat-using (then (using-params simplify :hi_div0 false) smt))"); answer != "sat" {
+	if answer := runZ3(t, byZero+"(check-sat-using (then (using-params simplify :hi_div0 false) smt))"); answer != "sat" {
 		t.Skip("this Z3 no longer lets hi_div0 change the answer")
 	}
 	c := BuiltinCatalogue("QF_BV")
@@ -46,7 +45,7 @@ func TestNoKnobChangesWhatAFormulaMeans(t *testing.T) {
 		for _, knob := range entry.Knobs {
 			for _, value := range knob.Values {
 				s := Then(Tactic(entry.Name, Param{knob.Name, value}), Tactic("smt"))
-				if runZ3(t, division+s.Command()) == "sat" {
+				if runZ3(t, byZero+s.Command()) == "sat" {
 					t.Errorf("%s is unsound", s)
 				}
 			}
@@ -60,7 +59,7 @@ func TestStepsUndoSequence(t *testing.T) {
 		c := BuiltinCatalogue(logic)
 		for range 100 {
 			steps := c.Extend([]Step{c.RandomStep(c.RandomTactic(random), random)}, c.RandomStep(c.RandomTactic(random), random))
-			if text := c.Sequence(steps).String(); !slices.EqualFunc(c.Steps(parsed(t, text)), steps, Step.Equal) {
+			if text := c.Sequence(steps).String(); c.Sequence(c.Steps(parsed(t, text))).String() != text {
 				t.Fatalf("%s is not read back as %v", text, steps)
 			}
 		}
@@ -87,12 +86,13 @@ func TestACatalogueFitsTheTheoriesAndTheToolsOptions(t *testing.T) {
 
 func TestBadCatalogues(t *testing.T) {
 	for text, want := range map[string]string{
-		"{\n  \"tactics\": [,]}":                       "line 2 column 15",
-		"{\n\"tactic\": []}":                           "line 2 column 1",
-		`{"tactics": [{"name": 3}]}`:                   "must be a string",
-		`{"version": 2, "novel": 1}`:                   "format version 2",
-		`{"tactics": [{"name": "simplify"}]}`:          `"solver": true`,
-		`{"tactics": [{"name": "smt) (include \"x"}]}`: "not the name of a tactic",
+		"{\n  \"tactics\": [,]}":                         "line 2 column 15",
+		"{\n\"tactic\": []}":                             "line 2 column 1",
+		`{"tactics": [{"name": 3}]}`:                     "must be a string",
+		`{"version": 3, "novel": 1}`:                     "format version 3",
+		`{"tactics": [{"name": "smt", "since": "new"}]}`: "no version of Z3",
+		`{"tactics": [{"name": "simplify"}]}`:            `"solver": true`,
+		`{"tactics": [{"name": "smt) (include \"x"}]}`:   "not the name of a tactic",
 	} {
 		if _, err := ParseCatalogue(text, "QF_NIA"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)

@@ -8,6 +8,8 @@ import z3
 STRATEGY = " ".join([
     # The strategy's lines go here.
 ])
+# The global options that the strategy needs. They are set only while one of these solvers checks.
+OPTIONS = {}
 
 
 def make_solver(ctx=None, lead=0.1):
@@ -39,6 +41,10 @@ class _Solver(z3.Solver):
             z3.set_param("tactic.default_tactic", "" if before == "default" else before)
 
     def check(self, *assumptions):
+        with _options:
+            return self._check(*assumptions)
+
+    def _check(self, *assumptions):
         first = not self._incremental and self.num_scopes() == 0
         self._incremental = True
         if first or assumptions:  # Z3 gives a tactic no assumptions
@@ -55,6 +61,31 @@ class _Solver(z3.Solver):
             return super().check()
         finally:
             self.set("combined_solver.solver2_timeout", 2**32 - 1)
+
+
+class _Options:
+    """Sets OPTIONS for as long as any thread is inside, and then puts back what they were."""
+
+    def __init__(self):
+        self.lock, self.users, self.before = threading.Lock(), 0, {}
+
+    def __enter__(self):
+        with self.lock:
+            self.users += 1
+            if self.users == 1:
+                self.before = {name: z3.get_param(name) for name in OPTIONS}
+                for name, value in OPTIONS.items():
+                    z3.set_param(name, value)
+
+    def __exit__(self, *_):
+        with self.lock:
+            self.users -= 1
+            if self.users == 0:
+                for name, value in self.before.items():
+                    z3.set_param(name, value)
+
+
+_options = _Options()
 
 
 class _Watch:

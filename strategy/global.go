@@ -5,6 +5,7 @@ package strategy
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 )
@@ -57,4 +58,61 @@ func setOptions(options []Param) string {
 		commands.WriteString("(set-option :" + option.Name + " " + option.Value + ")\n")
 	}
 	return commands.String()
+}
+
+// WithGlobals undoes Globals. Each slice gets the options, so that it can be run alone; without slices, all of s does.
+func (s *Strategy) WithGlobals(options []Param) *Strategy {
+	if len(options) == 0 {
+		return s
+	}
+	params := make([]Param, len(options))
+	for i, option := range options {
+		params[i] = Param{globalPrefix + option.Name, option.Value}
+	}
+	onLastStep := func(s *Strategy) *Strategy {
+		steps := slices.Clone(s.partsUnder(then))
+		last := len(steps) - 1
+		if last > 0 && steps[last].head == "fail-if-undecided" {
+			last--
+		}
+		steps[last] = &Strategy{head: usingParams, parts: steps[last].partsUnder(usingParams), params: slices.Concat(steps[last].params, params)}
+		return Then(steps...)
+	}
+	var inSlices func(*Strategy) *Strategy
+	inSlices = func(s *Strategy) *Strategy {
+		if s.head == tryFor {
+			return s.mapParts(onLastStep)
+		}
+		return s.mapParts(inSlices)
+	}
+	if sliced := inSlices(s); !sliced.equal(s) {
+		return sliced
+	}
+	return onLastStep(s)
+}
+
+// isNewCore reports whether an option chooses Z3's newer SMT core. That takes the theories that it lacks, such as strings, for uninterpreted.
+func isNewCore(option Param) bool {
+	return slices.Contains([]string{"sat.smt", "sat.euf"}, strings.ToLower(option.Name)) && option.Value != "false"
+}
+
+// MaySatWrongly reports whether a sat from s means nothing until its model has been checked.
+func (s *Strategy) MaySatWrongly() bool {
+	_, options := s.Globals()
+	return slices.ContainsFunc(options, isNewCore)
+}
+
+// CheckExport returns why stock Z3 must not be given s, or nil. A global option holds for all of a
+// strategy, its last resort included, so no test within it can keep a query from that option.
+func (s *Strategy) CheckExport() error {
+	if s.MaySatWrongly() {
+		return errors.New("with sat.smt, Z3 answers sat wrongly on strings, and stock Z3 would not check the model; leave that option out, or use fastsmt solve")
+	}
+	return nil
+}
+
+// exportedGlobals is Globals less what CheckExport objects to.
+func (s *Strategy) exportedGlobals() (*Strategy, []Param) {
+	rest, options := s.Globals()
+	return rest, slices.DeleteFunc(options, isNewCore)
 }

@@ -89,7 +89,7 @@ func (c *Catalogue) Sequence(steps []Step) *Strategy {
 		entry := c.Tactics[step.Tactic]
 		var params []Param
 		for k, knob := range entry.Knobs {
-			if value := knob.Values[step.Values[k]]; value != knob.Default {
+			if value := knob.Values[step.Values[k]]; value != knob.Default && entry.acts(knob, step) {
 				params = append(params, Param{knob.Name, value})
 			}
 		}
@@ -98,9 +98,15 @@ func (c *Catalogue) Sequence(steps []Step) *Strategy {
 	return Then(parts...)
 }
 
+// acts reports whether step has the value that a knob needs beside it. If the entry lacks the other knob, nothing is known against it.
+func (e Entry) acts(knob Knob, step Step) bool {
+	other := slices.IndexFunc(e.Knobs, func(k Knob) bool { return knob.Beside != nil && k.Name == knob.Beside.Name })
+	return other < 0 || e.Knobs[other].Values[step.Values[other]] == knob.Beside.Value
+}
+
 // GlobalOptions returns the options of Z3's that set the parameters of a single solving step, or nil if there are none or cannot be.
 func (c *Catalogue) GlobalOptions(steps []Step) (options []Param) {
-	if len(steps) != 1 || c.Tactics[steps[0].Tactic].Module == "" {
+	if len(steps) != 1 || c.Tactics[steps[0].Tactic].Module == "" || c.Sequence(steps).CheckExport() != nil {
 		return nil
 	}
 	for _, param := range c.Sequence(steps).params {

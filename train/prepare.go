@@ -45,6 +45,9 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if len(others) == 0 { // then there is no plan
+		catalogue = history.Keeping(catalogue, func(s *strategy.Strategy) bool { return s.CheckExport() == nil })
+	}
 	catalogue.Tactics = append(catalogue.Tactics, others...)
 	if formulas, err = r.screen(ctx, formulas); err != nil {
 		return err
@@ -241,7 +244,7 @@ func (r *run) usableCatalogue(ctx context.Context, logic string, habits habits) 
 	if r.options.Portable {
 		catalogue = catalogue.Portable()
 	}
-	catalogue = catalogue.For(habits.theories, habits.options)
+	catalogue = catalogue.On(strategy.Z3Version(r.z3Version)).For(habits.theories, habits.options)
 	var failure error
 	catalogue, dropped := catalogue.Accepted(func(s *strategy.Strategy) bool {
 		// Z3 reads the whole expression and runs only the skip.

@@ -116,9 +116,15 @@ func TestARealRunBeatsTheBaseline(t *testing.T) {
 	}
 }
 
-func TestARunFolderOfFormatVersion1CompilesAndResumes(t *testing.T) {
+func TestRunFoldersOfEachReleaseCompileAndResume(t *testing.T) {
+	for _, release := range []string{"version1", "version2"} {
+		t.Run(release, func(t *testing.T) { compileAndResume(t, "testdata/"+release+"/run") })
+	}
+}
+
+func compileAndResume(t *testing.T, sample string) {
 	out := t.TempDir()
-	if err := os.CopyFS(out, os.DirFS("testdata/version1/run")); err != nil {
+	if err := os.CopyFS(out, os.DirFS(sample)); err != nil {
 		t.Fatal(err)
 	}
 	count := func() (measurements int) {

@@ -34,7 +34,7 @@ func loadRun(f *folder.Folder) (run storedRun, err error) {
 		return run, err
 	}
 	state := f.State()
-	catalogue := strategy.BuiltinCatalogue(state.Logic)
+	catalogue := strategy.BuiltinCatalogue(state.Logic).On(strategy.Z3Version(state.Z3Version))
 	if state.Theories != nil {
 		catalogue = catalogue.For(state.Theories, nil)
 	}

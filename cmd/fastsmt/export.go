@@ -18,10 +18,21 @@ func init() { commands = append(commands, newExportCommand) }
 
 var exporters = map[string]func(strategy.Z3, *strategy.Strategy) string{
 	"smt2":    strategy.Z3.Command,
-	"tactic":  func(_ strategy.Z3, s *strategy.Strategy) string { return s.String() },
+	"tactic":  bareTactic,
 	"z3-flag": strategy.Z3.Flag,
 	"python":  strategy.Z3.Python,
 	"dot":     func(_ strategy.Z3, s *strategy.Strategy) string { return s.Dot() },
+}
+
+// bareTactic names the global options in a comment, since an expression cannot set them.
+func bareTactic(_ strategy.Z3, s *strategy.Strategy) string {
+	options, tactic := strategy.SplitGlobals(s.String())
+	if options == "" {
+		return tactic
+	}
+	needs := strings.Join(strings.Fields(options), " ")
+	newStatusLine().notify("the strategy needs " + needs + " before its check; the other formats set that")
+	return "; first " + needs + "\n" + tactic
 }
 
 func newExportCommand() *cobra.Command {
@@ -62,6 +73,9 @@ func export(name, format string) (string, error) {
 		return "", err
 	}
 	fitted := model.For(z3)
+	if err := fitted.CheckExport(); err != nil && format != "dot" {
+		return "", fmt.Errorf("%s: %w", model.Name, err)
+	}
 	if !z3.SafeBesideRecursion(fitted) && format != "dot" {
 		status.notify(model.Name + " has tactics that may answer sat wrongly beside recursive functions; do not use it on a query with define-fun-rec")
 	}

@@ -50,8 +50,17 @@ func execute(in solver.Interpreter, r request, progress solver.Progress) Result 
 		}
 		return result
 	default:
-		return solver.Try(in, solver.Trial{Query: r.Text, Options: options, Tactic: tactic, Limit: r.Limit}, progress)
+		result := solver.Try(in, solver.Trial{Query: r.Text, Options: options, Tactic: tactic, Limit: r.Limit}, progress)
+		if result.Status == Sat && !result.Proven() && options != "" && maySatWrongly(r.Strategy) {
+			result.Status = Unknown
+		}
+		return result
 	}
+}
+
+func maySatWrongly(method string) bool {
+	parsed, err := strategy.Parse(method)
+	return err != nil || parsed.MaySatWrongly()
 }
 
 // child is a process at work on a request.

@@ -3,6 +3,7 @@ package worker
 import (
 	"fmt"
 	"os/exec"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -117,4 +118,34 @@ func TestModelsOfToolsQueries(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAMethodsGlobalOptionsHoldForItAlone(t *testing.T) {
+	withEachZ3(t, Options{Jobs: 1}, func(t *testing.T, pool *Pool) {
+		const deeper = "(using-params smt :global.smt.qi.eager_threshold 10.0)"
+		if got := expect(t, pool, Job{Formula: Text(shallow + chained), Strategy: deeper}, Unsat); got.CPU <= 0 && runtime.GOOS == "linux" {
+			t.Errorf("it took %v", got.CPU)
+		}
+		expect(t, pool, Job{Formula: Text(chained), Strategy: "(using-params smt :auto_config false :mbqi false :global.smt.qi.max_instances 0)"}, Unknown)
+		expect(t, pool, Job{Formula: Text(chained), Strategy: "(using-params smt :auto_config false :mbqi false)"}, Unsat)
+		expect(t, pool, Job{Formula: Text(chained), Strategy: "(using-params smt :global.smt.nonesuch 1)"}, BadStrategy)
+	})
+}
+
+// The new core takes each of these theories for uninterpreted. The quantifier keeps the model from being evaluated.
+func TestTheNewCoreNeverGetsAWrongSatThrough(t *testing.T) {
+	const vague = "(declare-fun f (Int) Int)(assert (forall ((i Int)) (>= (f i) (f 0))))"
+	pool := newPool(t, Options{Jobs: 1})
+	for _, unsat := range []string{
+		`(declare-const s String)(declare-const k Int)(assert (= k (str.len s)))(assert (or (= s "p") (= s "pq")))(assert (> k 2))`,
+		`(declare-const s (Seq Int))(declare-const k Int)(assert (= k (seq.len s)))(assert (< (* 2 k) 0))`,
+		`(declare-const s String)(declare-const t String)(assert (str.in_re s (re.+ (str.to_re "p"))))(assert (or (= s "q") (= s (str.++ "q" t))))`,
+	} {
+		for _, query := range []string{unsat, vague + unsat} {
+			result, err := pool.Run(t.Context(), Job{Formula: Text(query), Strategy: "(using-params smt :global.sat.smt true)", Limit: time.Second})
+			if err != nil || result.Status == Sat {
+				t.Errorf("%s: got %+v, %v", query, result, err)
+			}
+		}
+	}
 }

@@ -127,7 +127,7 @@ func joinTactics(z3 strategy.Z3, all []strategy.Slice, isQuantified func() bool)
 		uses[keyOf(slice.Method)]++
 	}
 	standsAlone := func(s strategy.Slice) bool {
-		return s.Method == nil || s.Method.Solver() != "" || s.Limit == 0 || uses[keyOf(s.Method)] > 1 || !z3.CanBeSliced(s.Method)
+		return s.Method == nil || s.Method.Solver() != "" || hasGlobals(s.Method) || s.Limit == 0 || uses[keyOf(s.Method)] > 1 || !z3.CanBeSliced(s.Method)
 	}
 	for len(all) > 0 {
 		count := slices.IndexFunc(all, standsAlone)
@@ -148,6 +148,11 @@ func joinTactics(z3 strategy.Z3, all []strategy.Slice, isQuantified func() bool)
 		joined, all = append(joined, next), all[max(1, count):]
 	}
 	return joined
+}
+
+func hasGlobals(method *strategy.Strategy) bool {
+	_, options := method.Globals()
+	return len(options) > 0
 }
 
 func hasPlan(r *Racer, p *problem) bool {

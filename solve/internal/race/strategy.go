@@ -153,11 +153,13 @@ func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, 
 		process.Close()
 		return failed("its par-or could forget the recursive functions")
 	}
-	result := solver.Try(process, solver.Trial{Query: text, Tactic: tried.String(), Limit: forever}, func(stage solver.Stage, _ solver.Result) { watch(stage, process) })
+	trial := solver.Trial{Query: text, Limit: forever}
+	trial.Options, trial.Tactic = strategy.SplitGlobals(tried.String())
+	result := solver.Try(process, trial, func(stage solver.Stage, _ solver.Result) { watch(stage, process) })
 	credible := result.Proven()
 	if result.Status == solver.Sat && !credible {
 		second := solver.Confirm(ctx, r.config.Z3, text, process.Eval(ctx, "(get-model)"))
-		result.Status, credible = second.Status, second.Proven() || second.Credible() && r.strategies.chosen != nil && !isRisky
+		result.Status, credible = second.Status, second.Proven() || second.Credible() && r.strategies.chosen != nil && !isRisky && !tried.MaySatWrongly()
 	}
 
 	switch v = (Verdict{Answer: result.Status, Reason: source, Witness: process}); {

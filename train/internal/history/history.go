@@ -72,6 +72,9 @@ type Method struct {
 	Proposer Proposer
 	Banned   bool
 
+	OnlyForPlans bool // stock Z3 cannot run it, or must not
+
+	globals  string   // its set-option commands
 	seeded   []string // its text under each seed, if it takes one
 	shielded bool
 	isEnding bool // it is the history's Default
@@ -160,6 +163,8 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	text := sequence.String()
 	if h.byText[text] == nil {
 		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: h.needsShield(sequence)}
+		m.globals, _ = strategy.SplitGlobals(text)
+		m.OnlyForPlans = m.Solver != "" || sequence.CheckExport() != nil
 		m.Banned = m.shielded && !h.AllowsParOr()
 		m.shielded = m.shielded || h.shieldsMBQI && sequence.UsesMBQI(h.options)
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m

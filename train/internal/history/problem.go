@@ -27,8 +27,12 @@ func Snapshot(queries []*Query) []*synth.Formula {
 func (h *History) Problem(otherSolvers bool, queries []*Query, timeout time.Duration) synth.Problem {
 	problem := h.MeasuredProblem(otherSolvers, queries, timeout)
 	problem.Claims = map[*strategy.Strategy]float64{h.Default.Sequence: 1}
+	fits := h.forStockZ3(queries, timeout)
 	// Under the model of strengths, the best split of a time is by their squares.
 	for m, strength := range h.Strengths(otherSolvers, queries, timeout) {
+		if !otherSolvers && !fits(m) {
+			continue
+		}
 		doubt := 1.0 // it may be the luckiest of hundreds
 		if m == h.Default || m.Text == m.Solver {
 			doubt = 0.25
@@ -55,10 +59,9 @@ func (h *History) MeasuredProblem(otherSolvers bool, queries []*Query, timeout t
 	if h.Z3.Has(strategy.ExpiryEscapes) {
 		problem.DefaultSlice = tuning.ShieldCost
 	}
-	if slices.ContainsFunc(h.methods, func(m *Method) bool { return m.Solver != "" }) {
-		for _, formula := range problem.Formulas {
-			maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool { return h.Of(sequence).Solver != "" })
-		}
+	fits := h.forStockZ3(queries, timeout)
+	for _, formula := range problem.Formulas {
+		maps.DeleteFunc(formula.Runs, func(sequence *strategy.Strategy, _ synth.Run) bool { return !fits(h.Of(sequence)) })
 	}
 	if !h.AllowsParOr() || h.Instantiates() && h.Z3.Has(strategy.MBQIEscapes) || slices.ContainsFunc(queries, func(q *Query) bool { return q.isIncremental }) {
 		problem.DefaultSlice = timeout // a slice needs a shield, and cannot have Z3's incremental solver

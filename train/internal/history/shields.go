@@ -26,7 +26,9 @@ func Keeping(whole *strategy.Catalogue, keep func(*strategy.Strategy) bool) *str
 	kept := &strategy.Catalogue{Version: whole.Version}
 	for _, entry := range whole.Tactics {
 		entry.Knobs = slices.DeleteFunc(slices.Clone(entry.Knobs), func(k strategy.Knob) bool {
-			return !keep(strategy.Tactic(entry.Name, strategy.Param{Name: k.Name, Value: k.Values[0]}))
+			return slices.ContainsFunc(k.Values, func(value string) bool {
+				return !keep(strategy.Tactic(entry.Name, strategy.Param{Name: k.Name, Value: value}))
+			})
 		})
 		if keep(strategy.Tactic(entry.Name)) {
 			kept.Tactics = append(kept.Tactics, entry)
