@@ -13,6 +13,8 @@ import (
 
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/parallel"
+	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
@@ -68,6 +70,9 @@ func Build(ctx context.Context, folder string, options Options) (*Table, error) 
 		t.Features = features.ProfileNames()
 	}
 	b := &builder{Options: options, table: t, sources: map[*Query]Source{}}
+	if err := b.checkMethods(ctx); err != nil {
+		return t, smtlib.InFile(filepath.Join(folder, methodsFile), err)
+	}
 	for i, family := range options.Families {
 		b.Progress("screening", i, len(options.Families))
 		if err := b.admit(ctx, family); err != nil {
@@ -85,6 +90,22 @@ func Build(ctx context.Context, folder string, options Options) (*Table, error) 
 		err = b.fill(ctx, pass)
 	}
 	return t, errors.Join(err, b.log.Close(), t.write(folder))
+}
+
+// checkMethods has Z3 read each of its methods, so that a mistake shows now and not after hours.
+func (b *builder) checkMethods(ctx context.Context) error {
+	return parallel.Each(ctx, len(b.table.Methods), b.Runner.Slots, func(ctx context.Context, i int) error {
+		job := worker.Job{Formula: worker.Text(""), Strategy: b.table.Methods[i].Text, Limit: time.Second}
+		if job.Strategy == Baseline || job.OtherMethod() != nil {
+			return nil
+		}
+		job.Strategy = "(or-else skip " + job.Strategy + ")"
+		result, err := b.Runner.Run(ctx, job)
+		if result.Status == worker.BadStrategy {
+			return fmt.Errorf("Z3 %s refuses the method %s: %s", b.Z3, b.table.Methods[i].Text, solver.CauseOf(result.Output)) //nolint:staticcheck // it starts with a name
+		}
+		return err
+	})
 }
 
 // admit finds the texts of a family's queries, and first chooses those if the family is new.
@@ -139,7 +160,7 @@ func (b *builder) gaps(pass int) (gaps []gap) {
 			if measured && (cell.Outcome != Timeout || cell.CPU >= limit*2/3) || b.sources[q].Formula == nil || !m.Applies.Holds(b.table.Features, q.Features) {
 				continue
 			}
-			if other := (worker.Job{Strategy: m.Text}).OtherMethod(); other == nil || slices.Contains(solvers, other.Solver()) {
+			if other := m.Solver(); other == "" || slices.Contains(solvers, other) {
 				gaps = append(gaps, gap{q, m, limit})
 			}
 		}
@@ -196,8 +217,6 @@ func (b *builder) measure(ctx context.Context, source Source, method string, lim
 	cell := Cell{Outcome: Unknown, CPU: cmp.Or(result.CPU, result.Wall), Rlimit: result.Rlimit}
 	switch status := result.Status; {
 	case err != nil:
-	case status == worker.BadStrategy && job.OtherMethod() == nil: // another solver may refuse an option only under some logics
-		err = fmt.Errorf("%s: Z3 refuses the method %s: %s", methodsFile, method, result.Output)
 	case status == worker.BadFormula:
 		err = errUnreadable
 	case status == worker.InvalidModel, status.Decided() && source.Status != "" && source.Status != string(status) && !result.Proven():

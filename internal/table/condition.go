@@ -10,11 +10,12 @@ import (
 // In "integers|reals !quantifiers", each word must hold, and a bar offers a choice. "any" always holds.
 type Condition string
 
-const always Condition = "any"
+// Always is the condition that every query meets.
+const Always Condition = "any"
 
 // Holds reports whether a query whose features have these names and values meets c.
 func (c Condition) Holds(names []string, values []float64) bool {
-	if c == always {
+	if c == Always {
 		return true
 	}
 	for word := range strings.FieldsSeq(string(c)) {
@@ -34,8 +35,8 @@ func (c Condition) Holds(names []string, values []float64) bool {
 // Check returns an error unless c speaks only of features with these names.
 func (c Condition) Check(names []string) error {
 	for _, name := range strings.FieldsFunc(string(c), func(r rune) bool { return strings.ContainsRune(" |!", r) }) {
-		if c != always && !slices.Contains(names, name) {
-			return fmt.Errorf("there is no feature %.60q; expected %s, or some of %v", name, always, names)
+		if c != Always && !slices.Contains(names, name) {
+			return fmt.Errorf("there is no feature %.60q; expected %s, or some of %v", name, Always, names)
 		}
 	}
 	return nil

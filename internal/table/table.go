@@ -7,6 +7,8 @@ import (
 	"encoding/hex"
 	"slices"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
 // Table is the content of a table's folder.
@@ -26,6 +28,14 @@ type Method struct {
 	Text    string // a tactic, a method on another solver, or Baseline
 	Origin  string // where it was found
 	Applies Condition
+}
+
+// Solver returns the name of the other solver or engine that the method runs on, or "" for Z3.
+func (m *Method) Solver() string {
+	if other := (worker.Job{Strategy: m.Text}).OtherMethod(); other != nil {
+		return other.Solver()
+	}
+	return ""
 }
 
 // Query is a row of the table. It has nothing of the query's text.
