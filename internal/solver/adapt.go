@@ -2,11 +2,9 @@ package solver
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
@@ -23,12 +21,6 @@ func statementsOf(query string) (all []*smtlib.Statement) {
 	return all
 }
 
-// meaningOptions are those of Z3's options that change what a formula means, with their usual values.
-var meaningOptions = map[string]string{"rewriter.hi_div0": "true", "rewriter.hi_fp_unspecified": "false", "encoding": "unicode", "unicode": "true"}
-
-// dialogueOptions would limit another z3, or change the form of its replies.
-var dialogueOptions = []string{"timeout", "rlimit", "print", "smtlib2", "dump", "produce", "model", "pp.", "regular", "diagnostic", "error", "parser.", "verbos", "stats"}
-
 // adapt returns a query as a kind of solver takes it: the tool's options, which are only for a z3, and the rest.
 func adapt(kind string, query []*smtlib.Statement) (options, problem string, err error) {
 	var settings, body strings.Builder
@@ -36,12 +28,7 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 	for _, c := range query {
 		switch c.Role {
 		case smtlib.Setting:
-			name, value, _ := c.Option()
-			if usual, matters := meaningOptions[name]; matters && value != usual {
-				return "", "", fmt.Errorf("the option %s gives the query a meaning of Z3's own", name)
-			}
-			isOurs := func(start string) bool { return strings.HasPrefix(name, start) }
-			if kind == z3Kind && !slices.ContainsFunc(dialogueOptions, isOurs) && !strings.HasSuffix(name, ".timeout") {
+			if name, _, _ := c.Option(); kind == z3Kind && !isDialogueOption(name) {
 				settings.WriteString(c.Text + "\n")
 			}
 		case smtlib.LogicChoice:
@@ -49,16 +36,13 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 				logic = args[0].Text
 			}
 		case smtlib.Declaring, smtlib.Assertion:
-			if kind != z3Kind && strings.Contains(c.Text, "^") {
-				if e, err := c.Parse(); err == nil && mayRaiseToZero(e) {
-					return "", "", errors.New("a power may be 0^0, which Z3 leaves open and others take for 1")
-				}
-			}
 			body.WriteString(spell(c))
 			body.WriteByte('\n')
-		case smtlib.Stacking, smtlib.Remark:
+		case smtlib.Remark:
 		default:
-			return "", "", fmt.Errorf("%.40s has no place in a query", c.Head())
+			if c.Head() != "push" {
+				return "", "", fmt.Errorf("%.40s has no place in a query", c.Head())
+			}
 		}
 	}
 	if logic = logicFor(kind, logic); logic != "" {
@@ -67,14 +51,9 @@ func adapt(kind string, query []*smtlib.Statement) (options, problem string, err
 	return settings.String(), logic + body.String(), nil
 }
 
-// mayRaiseToZero reports whether e has a power whose exponent is not plainly positive.
-func mayRaiseToZero(e *smtlib.Expr) bool {
-	if e.Head() == "^" {
-		if exponent := e.List[len(e.List)-1]; exponent.Kind != smtlib.Numeral && exponent.Kind != smtlib.Decimal || strings.Trim(exponent.Text, "0.") == "" {
-			return true
-		}
-	}
-	return slices.ContainsFunc(e.List, mayRaiseToZero)
+// isDialogueOption reports whether an option would limit another z3, or change the form of its replies.
+func isDialogueOption(name string) bool {
+	return slices.ContainsFunc(rowsOf(optionItem, name), func(row *trustRow) bool { return row.isDialogue })
 }
 
 func logicFor(kind, logic string) string {
@@ -92,41 +71,59 @@ func logicFor(kind, logic string) string {
 	}
 }
 
-// spellingFor returns what writes a command without the two spellings of Z3's own that tools use most.
+// respelling puts a standard word in place of what Z3 has for it.
+type respelling struct {
+	word     string // that Z3's spelling has
+	standard string
+	matches  func(*smtlib.Expr) bool
+}
+
+// respellings are those of Z3's own that tools use most.
+var respellings = []respelling{
+	{"bv2int", "bv2nat", func(e *smtlib.Expr) bool { return e.Text == "bv2int" }},
+	{"RegEx", "RegLan", func(e *smtlib.Expr) bool {
+		return len(e.List) == 2 && e.List[0].Text == "RegEx" && e.List[1].Text == "String"
+	}},
+}
+
+// suits reports whether a query has the word, and could have no meaning of its own for either spelling.
+func (r respelling) suits(query []*smtlib.Statement) bool {
+	mentions := func(text string) bool {
+		return slices.ContainsFunc(query, func(c *smtlib.Statement) bool { return strings.Contains(c.Text, text) })
+	}
+	return mentions(r.word) && !mentions(r.standard) && !mentions("|"+r.word+"|")
+}
+
+func (r respelling) apply(e *smtlib.Expr) {
+	if r.matches(e) {
+		*e = smtlib.Expr{Kind: smtlib.Symbol, Text: r.standard}
+	}
+	for _, item := range e.List {
+		r.apply(item)
+	}
+}
+
+// spellingFor returns what writes a command of a query for a kind of solver.
 func spellingFor(kind string, query []*smtlib.Statement) func(*smtlib.Statement) string {
-	mayRename := sync.OnceValue(func() bool { // unless the query could have its own meaning for either name
-		return !slices.ContainsFunc(query, func(c *smtlib.Statement) bool {
-			return strings.Contains(c.Text, "bv2nat") || strings.Contains(c.Text, "|bv2int|")
-		})
-	})
+	if kind == z3Kind {
+		return func(c *smtlib.Statement) string { return c.Text }
+	}
+	needed := slices.DeleteFunc(slices.Clone(respellings), func(r respelling) bool { return !r.suits(query) })
 	return func(c *smtlib.Statement) string {
-		if kind == z3Kind {
-			return c.Text
-		}
-		renames := strings.Contains(c.Text, "bv2int") && mayRename()
-		if !renames && c.Head() != "declare-datatypes" {
+		if c.Head() != "declare-datatypes" && !slices.ContainsFunc(needed, func(r respelling) bool { return strings.Contains(c.Text, r.word) }) {
 			return c.Text
 		}
 		e, err := c.Parse()
 		if err != nil {
 			return c.Text
 		}
-		if renames {
-			rename(e, "bv2int", "bv2nat")
+		for _, r := range needed {
+			r.apply(e)
 		}
 		if e.Head() == "declare-datatypes" && len(e.List) == 3 && e.List[1].String() == "()" {
 			return datatypesOf(e.List[2].List)
 		}
 		return e.String()
-	}
-}
-
-func rename(e *smtlib.Expr, from, to string) {
-	if e.Text == from {
-		e.Text = to
-	}
-	for _, item := range e.List {
-		rename(item, from, to)
 	}
 }
 

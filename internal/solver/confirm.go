@@ -156,24 +156,55 @@ func (m *Model) fitsLogic(choice *smtlib.Statement) bool {
 // checkLimit is for what simplifying leaves of a query.
 const checkLimit = 100 * time.Millisecond
 
-func (m *Model) check(ctx context.Context, judge Z3) Result {
-	unproven := func(why string) Result { return Result{Status: Sat, Output: unprovenMark + why} }
-	script := m.script(func(_ *smtlib.Statement, d definition) string {
+func unprovenSat(why string) Result { return Result{Status: Sat, Output: unprovenMark + why} }
+
+// substituted returns the query with the model's definitions in the place of its declarations.
+func (m *Model) substituted() string {
+	return m.script(func(_ *smtlib.Statement, d definition) string {
 		return "(define-fun " + d.name + " (" + d.parameters + ") " + d.sort + " " + d.body + ")"
 	}, true)
+}
+
+func (m *Model) check(ctx context.Context, judge Z3) Result {
+	script := m.substituted()
 	if m.read = m.complete && ground.Holds(script); m.read {
 		return Result{Status: Sat}
 	}
+	return m.askJudge(ctx, judge, "", script)
+}
+
+// checkAsMeant is check for a query that may mean something of its own to Z3. Only Z3 can judge that, under the options that may give the meaning.
+func (m *Model) checkAsMeant(ctx context.Context, judge Z3) Result {
+	var settings strings.Builder
+	for _, c := range m.query {
+		if c.Role != smtlib.Setting || newAudit(strangers).option(c) == nil {
+			continue
+		}
+		if name, _, _ := c.Option(); name == defaultTacticOption {
+			return unprovenSat("the check has a tactic of its own")
+		}
+		settings.WriteString(c.Text + "\n")
+	}
+	return m.askJudge(ctx, judge, settings.String(), m.substituted())
+}
+
+func (m *Model) askJudge(ctx context.Context, judge Z3, settings, script string) Result {
 	process, err := judge.Start([]string{"-smt2", StandardInput}, false)
 	if err != nil {
-		return unproven(err.Error())
+		return unprovenSat(err.Error())
 	}
 	defer process.Close()
 	defer context.AfterFunc(ctx, process.Kill)()
+	if settings != "" {
+		process.Send(settings + echoMark())
+	}
 	process.Send(fmt.Sprintf("%s(check-sat-using (then simplify (try-for smt %d)))\n", script, checkLimit.Milliseconds()))
 	process.Finish()
 	process.Flush()
 	d := dialogue{process: process, deadline: time.Now().Add(patienceFor(script))}
+	if settings != "" { // one that it rejects had no effect for the user either
+		d.readUpTo(isMark)
+	}
 	line, _ := d.readUpTo(func(line string) bool {
 		return Status(line).Decided() || Status(line) == Unknown || strings.HasPrefix(line, "(error")
 	})
@@ -183,7 +214,7 @@ func (m *Model) check(ctx context.Context, judge Z3) Result {
 	case Unsat:
 		return Result{Status: InvalidModel}
 	default:
-		return unproven(line)
+		return unprovenSat(line)
 	}
 }
 

@@ -32,7 +32,8 @@ type Answer struct {
 }
 
 // Try runs a trial in a process of its own, and has Z3 check a model. Wall counts all of it.
-// Whatever goes wrong in the solver is Unknown, but for an option that it rejects.
+// Whatever goes wrong in the solver is Unknown, but for an option that it rejects. So is an answer
+// without a model that holds, if the trust table does not list all of the query for the solver.
 func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	start := time.Now()
 	defer func() { answer.Wall = time.Since(start) }()
@@ -50,9 +51,20 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	// A program that is not known may wait for the end of its input, and so cannot be asked afterwards.
 	answer, reply := d.hold(settings, trial.Options, problem, trial.WantsCore && slices.Contains(knownKinds, kindOf(p.Name)))
 	stop()
-	if process.Close(); answer.Status == Sat {
+	if process.Close(); !answer.Status.Decided() {
+		return answer
+	}
+	said, doubt := answer.Status, p.doubt(query) // only now, since most trials end without an answer
+	if said == Sat {
 		answer.Model = readModel(query, reply)
-		answer.Result = answer.Model.check(ctx, trial.Judge)
+		check := answer.Model.check
+		if doubt != nil {
+			check = answer.Model.checkAsMeant
+		}
+		answer.Result = check(ctx, trial.Judge)
+	}
+	if doubt != nil && !answer.Proven() {
+		return ended(Unknown, "its "+string(said)+" is not trusted: "+doubt.Error())
 	}
 	return answer
 }
@@ -68,7 +80,7 @@ func patienceFor(text string) time.Duration {
 }
 
 func (p Program) start(memoryMiB int) (*Process, error) {
-	flags := map[string][]string{z3Kind: {"-in"}, cvc5Kind: {"--lang=smt2", "--no-incremental", "--fp-exp"}}[kindOf(p.Name)]
+	flags := map[string][]string{z3Kind: {"-in"}, cvc5Kind: {"--lang=smt2", "--no-incremental", "--fp-exp", "--arrays-exp"}}[kindOf(p.Name)]
 	process, err := Z3{p.Command[0]}.Start(slices.Concat(p.Command[1:], flags), false)
 	if err == nil && memoryMiB > 0 {
 		limitMemory(process.pid, uint64(memoryMiB)<<20)
@@ -86,14 +98,13 @@ type dialogue struct {
 
 // hold returns the solver's answer, and after sat its reply to get-model.
 func (d *dialogue) hold(settings, options, problem string, wantsCore bool) (Answer, *smtlib.Expr) {
-	mark := `(echo "` + Marker() + "\")\n"
 	d.process.Send("(set-option :produce-models true)\n")
 	if wantsCore {
 		d.process.Send("(set-option :produce-unsat-cores true)\n")
 	}
 	for _, part := range []string{settings, options} {
 		if part != "" {
-			d.process.Send(part + mark)
+			d.process.Send(part + echoMark())
 		}
 	}
 	if d.process.Send(problem + "(check-sat)\n"); !wantsCore {
@@ -121,10 +132,12 @@ func (d *dialogue) hold(settings, options, problem string, wantsCore bool) (Answ
 		return ended(Timeout, ""), nil
 	case line == "":
 		return ended(Unknown, "it ended without an answer: "+d.process.Diagnostics.String()), nil
-	case status == Unknown, status == Unsat && !wantsCore:
+	case status == Unknown:
 		return ended(status, ""), nil
 	}
-	d.tell(Checking)
+	if d.tell(Checking); Status(line) == Unsat && !wantsCore {
+		return ended(Unsat, ""), nil
+	}
 	if d.deadline = time.Now().Add(d.grace); Status(line) == Sat {
 		d.ask("(get-model)")
 		return ended(Sat, ""), d.readExpr()
@@ -146,6 +159,8 @@ func (d *dialogue) ask(question string) {
 		d.process.Finish()
 	}
 }
+
+func echoMark() string { return `(echo "` + Marker() + "\")\n" }
 
 func isMark(line string) bool { return strings.Contains(line, Marker()) }
 

@@ -22,6 +22,8 @@ const SolversVariable = "FASTSMT_SOLVERS"
 type Program struct {
 	Name    string // kind-version
 	Command []string
+
+	Described bool // its name or its arguments are the user's, so nothing is known of it
 }
 
 // The kinds that are known by their version lines.
@@ -151,6 +153,7 @@ func recognise(spec string, nameOf func(command []string) (string, error)) (p Pr
 		if slices.Contains(knownKinds, strings.ToLower(name)) {
 			p.Name = "" // it can tell its version
 		}
+		p.Described = p.Name != "" || len(p.Command) > 1
 	}
 	path, err := exec.LookPath(p.Command[0])
 	if err == nil {
