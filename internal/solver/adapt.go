@@ -56,6 +56,31 @@ func isDialogueOption(name string) bool {
 	return slices.ContainsFunc(rowsOf(optionItem, name), func(row *trustRow) bool { return row.isDialogue })
 }
 
+var (
+	constantArray  = lazyPattern(`\(\s*as\s+const\s`)
+	stringOperator = lazyPattern(`\(\s*(str|seq)\.`)
+)
+
+// flagsFor returns the arguments with which p reads all of a problem from its standard input.
+func (p Program) flagsFor(problem string) []string {
+	switch kindOf(p.Name) {
+	case z3Kind:
+		return []string{"-in"}
+	case cvc5Kind:
+		// The last two flags add quantifiers to the logic, which changes the search and rules out some options.
+		flags, isOld := []string{"--lang=smt2", "--no-incremental", "--fp-exp"}, p.trustees() == cvc5v1_0
+		if !isOld && constantArray().MatchString(problem) {
+			flags = append(flags, "--arrays-exp")
+		}
+		if isOld && strings.HasPrefix(problem, "(set-logic ALL)") && stringOperator().MatchString(problem) {
+			flags = append(flags, "--strings-exp")
+		}
+		return flags
+	default:
+		return nil
+	}
+}
+
 func logicFor(kind, logic string) string {
 	switch {
 	case kind == bitwuzlaKind: // it needs none, and knows few by name

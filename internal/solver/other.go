@@ -42,7 +42,7 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	if err != nil {
 		return ended(Unknown, err.Error())
 	}
-	process, err := p.start(trial.MemoryMiB)
+	process, err := p.start(p.flagsFor(problem), trial.MemoryMiB)
 	if err != nil {
 		return ended(Unknown, err.Error())
 	}
@@ -79,8 +79,7 @@ func patienceFor(text string) time.Duration {
 	return time.Second + time.Duration(len(text))*2*time.Microsecond
 }
 
-func (p Program) start(memoryMiB int) (*Process, error) {
-	flags := map[string][]string{z3Kind: {"-in"}, cvc5Kind: {"--lang=smt2", "--no-incremental", "--fp-exp", "--arrays-exp"}}[kindOf(p.Name)]
+func (p Program) start(flags []string, memoryMiB int) (*Process, error) {
 	process, err := Z3{p.Command[0]}.Start(slices.Concat(p.Command[1:], flags), false)
 	if err == nil && memoryMiB > 0 {
 		limitMemory(process.pid, uint64(memoryMiB)<<20)

@@ -94,7 +94,7 @@ func trustTable() map[theories][]trustRow {
 		arithmeticTheory: {
 			sortRow(everyone, "Int Real"),
 			operatorRow(everyone, "+ - *", "Number Number ... -> Number"),
-			operatorRow(general, "+ *", "Number -> Number"),
+			operatorRow(z3s, "+ *", "Number -> Number"),
 			operatorRow(everyone, "-", "Number -> Number"),
 			operatorRow(everyone, "< <= > >= = distinct", "Number Number ... -> Bool"),
 			operatorRow(z3s, "ite", "Bool Number Number -> Number"),
@@ -133,7 +133,8 @@ func trustTable() map[theories][]trustRow {
 			operatorRow(everyone, "rotate_left rotate_right", "[n] Bits -> Bits"),
 		},
 		bitVectorTheory | arithmeticTheory: {
-			operatorRow(general, "bv2nat bv2int", "Bits -> Int"),
+			operatorRow(general, "bv2nat", "Bits -> Int"),
+			operatorRow(general, "bv2int", "Bits -> Int"),
 			operatorRow(general, "int2bv", "[width] Int -> BitsOfWidth"),
 		},
 		floatTheory: {
