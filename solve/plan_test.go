@@ -143,6 +143,23 @@ func TestASatWithoutAModelIsTrustedOnlyWithQuantifiers(t *testing.T) {
 	expect(t, transcript(t, factoring+"(check-sat)", options), `^unknown\n`)
 }
 
+func TestAnUnsatOutsideTheTrustTableIsDropped(t *testing.T) {
+	useCores(t, 1)
+	const query = "(declare-const a (Array Int Int))(assert (= (select a 0) 1))(check-sat)"
+	for why, c := range map[string]struct {
+		script     string
+		parameters []string
+	}{
+		"the command define-fun-rec":             {script: "(define-fun-rec f ((n Int)) Int (f n))" + query},
+		"the option rewriter.hi_div0=false":      {script: "(set-option :rewriter.HI-DIV0 false)" + query},
+		"the option smt.array.extensional=false": {script: query, parameters: []string{"smt.array.extensional=false"}},
+	} {
+		options := Options{Engine: Z3, Strategy: planOf("hasty-0", "60000"), Parameters: c.parameters, Timeout: time.Second, Program: mute(t, "sleep 600")}
+		options.Solvers = []string{solvertest.Fake(t, "hasty", "echo unsat")}
+		expect(t, transcript(t, c.script, options), "^unknown\n.*hasty-0: unknown.*its unsat is not trusted: "+why)
+	}
+}
+
 func TestNoSolverOutlivesAKill(t *testing.T) {
 	const variable = "FASTSMT_TEST_PLAN"
 	if plan := os.Getenv(variable); plan != "" {

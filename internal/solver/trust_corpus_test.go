@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/solver"
@@ -30,21 +29,18 @@ func TestMostOfTheCorpusCanTakeAnotherSolversUnsat(t *testing.T) {
 		}
 		solvers, least := needed[family], 85
 		if solvers == nil {
-			solvers, least = []string{newCVC5, z3}, 0
+			solvers, least = []string{cvc5, newCVC5, z3, bitwuzla}, 0
 		}
 		for _, name := range solvers {
-			trusted, size, reasons, spent := 0, 0, map[string]int{}, time.Duration(0)
+			trusted, reasons := 0, map[string]int{}
 			for _, formula := range set.Formulas {
-				text := formula.Text()
-				start := time.Now()
-				if doubt := (solver.Program{Name: name}).Doubt(text); doubt != nil {
+				if doubt := (solver.Program{Name: name}).Doubt(formula.Text()); doubt != nil {
 					reasons[doubt.Error()]++
 				} else {
 					trusted++
 				}
-				size, spent = size+len(text), spent+time.Since(start)
 			}
-			t.Logf("%s, %s: %d of %d, %d MB in %v; %v", family, name, trusted, len(set.Formulas), size>>20, spent.Round(time.Millisecond), reasons)
+			t.Logf("%s, %s: %d of %d; %v", family, name, trusted, len(set.Formulas), reasons)
 			if 100*trusted < least*len(set.Formulas) {
 				t.Errorf("%s is trusted with under %d%% of %s", name, least, family)
 			}

@@ -60,11 +60,14 @@ var operandWords = map[string]operandWord{
 	"Number":  {false, func(o operand) bool { return o.sort.IsNumeric() }},
 	// Too large for a query to name each element.
 	"Vast": {true, func(o operand) bool { return o.sort.IsNumeric() || widthOf(o.sort) >= 32 }},
-	// These three are literals.
-	"Positive":  {false, func(o operand) bool { return isUnsigned(o, smtlib.Numeral) && o.Text != "0" }},
-	"Decimal":   {false, func(o operand) bool { return isUnsigned(o, smtlib.Decimal) }},
-	"Character": {false, func(o operand) bool { return o.Kind == smtlib.String && lengthOfLiteral(o.Unquoted()) == 1 }},
+	// These are literals.
+	"Positive":     {false, func(o operand) bool { return isUnsigned(o, smtlib.Numeral) && o.Text != "0" }},
+	"PositiveReal": {false, func(o operand) bool { return o.sort == term.Real && positiveWhole().MatchString(o.Text) }},
+	"Decimal":      {false, func(o operand) bool { return isUnsigned(o, smtlib.Decimal) }},
+	"Character":    {false, func(o operand) bool { return o.Kind == smtlib.String && lengthOfLiteral(o.Unquoted()) == 1 }},
 }
+
+var positiveWhole = lazyPattern(`^[1-9][0-9]*(\.0+)?$`)
 
 func isUnsigned(o operand, kind smtlib.Kind) bool { return o.Kind == kind && o.Text[0] != '-' }
 

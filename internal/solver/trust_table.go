@@ -14,11 +14,12 @@ const (
 	bitwuzlaV0_8
 	strangers // any other kind or version, and whatever the user describes by a command
 
-	z3s      = z3v4_8 | z3v4_13 | z3v5_1
-	cvc5s    = cvc5v1_0 | cvc5v1_3
-	tested   = z3s | cvc5s | bitwuzlaV0_8
-	general  = z3s | cvc5s // they have more theories than those of bit-vectors and floats
-	everyone = tested | strangers
+	z3s         = z3v4_8 | z3v4_13 | z3v5_1
+	cvc5s       = cvc5v1_0 | cvc5v1_3
+	tested      = z3s | cvc5s | bitwuzlaV0_8
+	general     = z3s | cvc5s // they have more theories than those of bit-vectors and floats
+	everyone    = tested | strangers
+	withNumbers = general | strangers
 )
 
 // testedVersions has the versions of each kind in rising order.
@@ -85,31 +86,35 @@ func trustTable() map[theories][]trustRow {
 		functionTheory: {
 			commandRow(everyone, "declare-sort"),
 			formRow(everyone, declaredFunction),
-			operatorRow(z3s, "partial-order", "[n] A A -> Bool"),
+			// Not partial-order, which is not reflexive in Z3 4.8.12.
 		},
 		datatypeTheory: {
 			// Not a datatype that recurs inside another sort: Z3 does not always see that its values are finite.
 			commandRow(general, "declare-datatype declare-datatypes"),
 		},
 		arithmeticTheory: {
-			sortRow(everyone, "Int Real"),
-			operatorRow(everyone, "+ - *", "Number Number ... -> Number"),
+			sortRow(withNumbers, "Int Real"),
+			operatorRow(withNumbers, "+ - *", "Number Number ... -> Number"),
 			operatorRow(z3s, "+ *", "Number -> Number"),
-			operatorRow(everyone, "-", "Number -> Number"),
-			operatorRow(everyone, "< <= > >= = distinct", "Number Number ... -> Bool"),
+			operatorRow(withNumbers, "-", "Number -> Number"),
+			operatorRow(withNumbers, "< <= > >= = distinct", "Number Number ... -> Bool"),
 			operatorRow(z3s, "ite", "Bool Number Number -> Number"),
-			operatorRow(everyone, "abs", "Int -> Int"),
+			operatorRow(withNumbers, "abs", "Int -> Int"),
 			operatorRow(general, "abs", "Real -> Real"),
-			operatorRow(everyone, "div mod", "Int Positive -> Int"),
-			operatorRow(everyone, "/", "Number Positive -> Real"),
+			operatorRow(withNumbers, "div mod", "Int Positive -> Int"),
+			operatorRow(withNumbers, "/", "Number Positive -> Real"),
+			operatorRow(withNumbers, "/", "Real PositiveReal -> Real"),
 			// A division by zero is an unknown function of the dividend, and each operator has its own.
 			operatorRow(general, "div", "Int Int ... -> Int"),
 			operatorRow(general, "mod", "Int Int -> Int"),
 			operatorRow(general, "/", "Number Number ... -> Real"),
-			operatorRow(general, "^", "Number Positive -> Number"), // Z3 leaves 0^0 open, and others take it for 1
-			operatorRow(everyone, "to_real", "Int -> Real"),        // Z3 4.8.12 cuts the fraction off a Real
-			operatorRow(everyone, "to_int", "Real -> Int"),
-			operatorRow(everyone, "is_int", "Real -> Bool"),
+			// Z3 leaves 0^0 open, and others take it for 1.
+			operatorRow(general, "^", "Int Positive -> Int"),
+			operatorRow(general, "^", "Real PositiveReal -> Real"),
+			operatorRow(z3s|cvc5v1_0, "^", "Real Positive -> Real"),
+			operatorRow(withNumbers, "to_real", "Int -> Real"), // Z3 4.8.12 cuts the fraction off a Real
+			operatorRow(withNumbers, "to_int", "Real -> Int"),
+			operatorRow(withNumbers, "is_int", "Real -> Bool"),
 			formRow(z3s, signedNumber),
 		},
 		arrayTheory: {

@@ -113,6 +113,16 @@ func TestOptionsComeFromTheCatalogueAndTheProgramHasTheLastWord(t *testing.T) {
 	}
 }
 
+func TestTrialsTrustOnlyWhatTheTableLists(t *testing.T) {
+	t.Parallel()
+	pool := poolWith(t, named(t, solvertest.Fake(t, "hasty", "echo unsat")))
+	for query, want := range map[string]worker.Status{twice: worker.Unsat, "(define-fun-rec f ((n Int)) Int (+ 1 (f n)))" + twice: worker.Unknown} {
+		if result := try(t, pool, "hasty-0", query, time.Minute); result.Status != want {
+			t.Errorf("%s: %+v, want %s", query, result, want)
+		}
+	}
+}
+
 func TestTrialsOfTheBoundedEngine(t *testing.T) {
 	t.Parallel()
 	pool := poolWith(t)
