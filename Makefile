@@ -75,7 +75,7 @@ model-%: corpus build
 	$(if $(others-$*),$(MAKE) vouch-$*)
 
 vouch-%: corpus build
-	go run ./internal/generate/write $* bin/built-in/$*
+	go run ./scripts/write-built-in $* bin/built-in/$*
 	scripts/vouch-model $* 3s $(others-$*)
 
 # Learns the shipped prior again from the run folders that `make models` leaves, and from short runs on tools' queries.

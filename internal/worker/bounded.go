@@ -11,10 +11,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fastsmt/fastsmt/internal/bounded"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/solve/bounded"
 )
 
 const boundedVariable = "FASTSMT_BOUNDED_WORKER"

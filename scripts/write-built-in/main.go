@@ -1,4 +1,4 @@
-// Command write puts formulas of a built-in set in a folder, for the Makefile: write LOGIC FOLDER.
+// Command write-built-in puts formulas of a built-in set in a folder, for the Makefile: write-built-in LOGIC FOLDER.
 package main
 
 import (
@@ -13,7 +13,7 @@ const count = 60
 
 func main() {
 	if len(os.Args) != 3 {
-		log.Fatal("usage: write LOGIC FOLDER")
+		log.Fatal("usage: write-built-in LOGIC FOLDER")
 	}
 	set, err := datasets.Generate(os.Args[1], count, 1)
 	if err == nil {
