@@ -1,19 +1,15 @@
 package datasets
 
 // An archive is read where it is, and nothing is written. So a member's name is only ever a label.
+// Its members are listed before any is parsed, so that one past a limit is refused soon.
 
 import (
-	"archive/tar"
-	"archive/zip"
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path"
-	"slices"
-	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
@@ -29,140 +25,101 @@ var (
 	errLargeWhole  = fmt.Errorf("it unpacks to more than the limit of %d GiB; unpack a part of it", maxUnpacked>>30)
 )
 
+func isPastLimit(err error) bool {
+	return errors.Is(err, errManyMembers) || errors.Is(err, errLargeWhole)
+}
+
 // archive is one that is being read into a set.
 type archive struct {
-	path     string
-	into     *Set
-	scripts  int // members that have been found
-	taken    int // and read
-	unpacked int64
+	file       *os.File
+	size       int64
+	into       *Set
+	runFolders map[string]bool
+	wanted     int // members that have been found
+	taken      int // and read
+	unpacked   int64
 }
 
-// readArchive appends the formulas of the scripts in an archive. Those before a fault of the archive itself stay.
+// readArchive fills an empty set from an archive. The formulas before a damaged place stay.
 func (s *Set) readArchive(ctx context.Context, file string) {
-	a, read := &archive{path: file, into: s}, (*archive).readTar
-	if hasSuffix(file, ".zip") {
-		read = (*archive).readZip
-	}
-	switch err := read(a, ctx); {
-	case ctx.Err() != nil && errors.Is(err, ctx.Err()):
-		s.Unread += max(1, a.scripts-a.taken)
+	a := &archive{into: s, runFolders: map[string]bool{}}
+	switch err := a.read(ctx, file); {
+	case isPastLimit(err):
+		*s = Set{Skipped: []error{fmt.Errorf("%s: %w", file, err)}}
+	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
+		s.Unread = max(1, s.Unread+a.wanted-a.taken)
 	case err != nil:
 		s.Skipped = append(s.Skipped, fmt.Errorf("%s: %w", file, err))
-	case a.scripts == 0:
-		s.Skipped = append(s.Skipped, fmt.Errorf("%s: it holds no .smt2 file", file))
+	case a.taken == 0:
+		s.Skipped = append(s.Skipped, fmt.Errorf("%s: it holds no .smt2 file, leaving aside hidden ones and run folders", file))
 	}
 }
 
-func (a *archive) readZip(ctx context.Context) error {
-	zipped, err := zip.OpenReader(a.path)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return fmt.Errorf("it cannot be read as a zip archive: %w", err)
+func (a *archive) read(ctx context.Context, file string) error {
+	if smtlib.IsPipe(file) {
+		return errors.New("an archive is read more than once, so it cannot be a pipe; save it as a file")
 	}
-	defer zipped.Close()
-	if len(zipped.File) > maxMembers {
-		return errManyMembers
+	info, err := os.Stat(file)
+	if err == nil {
+		a.size = info.Size()
+		a.file, err = os.Open(file)
 	}
-	order := map[*zip.File]string{}
-	for _, member := range zipped.File {
-		if member.Mode().IsRegular() && isScriptMember(member.Name) {
-			order[member] = fairKey(member.Name)
-		}
-	}
-	members := slices.DeleteFunc(zipped.File, func(member *zip.File) bool { return order[member] == "" })
-	slices.SortStableFunc(members, func(a, b *zip.File) int { return strings.Compare(order[a], order[b]) })
-	a.scripts = len(members)
-	for _, member := range members {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		content, err := member.Open()
-		if err != nil || member.Flags&1 != 0 {
-			a.skip(member.Name, errors.New("it is encrypted, or packed in a way that is not read; unpack the archive"))
-			continue
-		}
-		if err := errors.Join(a.take(member.Name, member.UncompressedSize64, content), content.Close()); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// readTar goes through the archive once. But its members come family by family, so under a deadline it makes
-// three passes, for a growing fair share of them: unpacking is much quicker than reading.
-func (a *archive) readTar(ctx context.Context) error {
-	bounds := []string{"", "g"} // of the members' keys, which start in hexadecimal
-	if _, hurried := ctx.Deadline(); hurried {
-		bounds = []string{"", "1", "4", "g"}
-	}
-	var damage error
-	for i := 1; i < len(bounds) && (damage == nil || ctx.Err() == nil && a.unpacked <= maxUnpacked); i++ {
-		if damage = a.passTar(ctx, bounds[i-1], bounds[i]); errors.Is(damage, errLargeWhole) {
-			break
-		}
-	}
-	return damage
-}
-
-func (a *archive) passTar(ctx context.Context, from, below string) error {
-	file, err := os.Open(a.path)
 	if err != nil {
 		return errors.Unwrap(err)
 	}
-	defer file.Close()
-	stream, err := smtlib.Decompress(bufio.NewReaderSize(file, 1<<16))
-	if err != nil {
-		return err
+	defer a.file.Close()
+	if kindOf(file) == zipFile {
+		return a.readZip(ctx)
 	}
-	var members, scripts int
-	var size int64
-	for tarred := tar.NewReader(stream); ; {
-		header, err := tarred.Next()
-		switch members++; {
-		case errors.Is(err, io.EOF):
-			return nil
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
-			return fmt.Errorf("it is damaged or no tar archive, at member %d: %w", members, err)
-		case members > maxMembers:
-			return errManyMembers
-		case header.Size > maxUnpacked-size:
-			return errLargeWhole
-		}
-		if size += header.Size; header.Typeflag != tar.TypeReg || !isScriptMember(header.Name) {
-			continue
-		}
-		scripts++
-		a.scripts = max(a.scripts, scripts)
-		if key := fairKey(header.Name); from <= key && key < below {
-			if err := a.take(header.Name, uint64(header.Size), tarred); err != nil {
-				return err
-			}
-		}
+	return a.readTar(ctx)
+}
+
+// note learns from the name of a member which folders are those of runs.
+func (a *archive) note(member string) {
+	if path.Base(member) == runMark {
+		a.runFolders[path.Dir(rooted(member))] = true
 	}
 }
 
-// isScriptMember leaves out hidden files, such as the ._name that macOS adds for each file.
-func isScriptMember(name string) bool {
-	return isScriptName(name) && !strings.HasPrefix(path.Base(name), ".")
+// wants reports whether a folder with this file would have it read, or named in a notice.
+func (a *archive) wants(member string) bool {
+	if isHidden(member) || kindOf(member) == otherFile {
+		return false
+	}
+	for folder := path.Dir(rooted(member)); folder != "/"; folder = path.Dir(folder) {
+		if a.runFolders[folder] {
+			return false
+		}
+	}
+	return true
 }
 
-// take reads a member. Both kinds of archive fail if its content is longer than size.
-func (a *archive) take(member string, size uint64, content io.Reader) error {
-	if size > smtlib.MaxBytes {
+// take reads a wanted member. Both kinds of archive fail if its content is longer than size.
+func (a *archive) take(ctx context.Context, member string, size uint64, content io.Reader) error {
+	switch kind := kindOf(member); {
+	case kind == unreadFile:
+		a.skip(member, errUnreadFormat)
+		return nil
+	case kind != scriptFile:
+		a.skip(member, errors.New("an archive inside another is not read; unpack the outer one, and name the folder"))
+		return nil
+	case size > smtlib.MaxBytes:
 		a.skip(member, fmt.Errorf("larger than the limit of %d MiB; split the input", smtlib.MaxBytes>>20))
 		return nil
 	}
-	text, err := smtlib.Decode(content)
+	text, err := smtlib.Decode(heeding{ctx, content})
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
 	if err != nil {
 		a.skip(member, err)
 		return nil
 	}
 	a.taken++
 	counted := &io.LimitedReader{R: text, N: maxUnpacked}
-	a.into.read(&origin{name: a.label(member)}, a.folderOf(member), counted)
-	if a.unpacked += maxUnpacked - counted.N; a.unpacked > maxUnpacked {
+	a.into.read(ctx, &origin{name: a.label(member)}, a.folderOf(member), counted)
+	a.unpacked += maxUnpacked - counted.N
+	if a.unpacked > maxUnpacked {
 		return errLargeWhole
 	}
 	return nil
@@ -173,11 +130,13 @@ func (a *archive) skip(member string, fault error) {
 	a.into.Skipped = append(a.into.Skipped, smtlib.InFile(a.label(member), fault))
 }
 
-func (a *archive) label(member string) string { return a.path + path.Clean("/"+member) }
+func rooted(member string) string { return path.Clean("/" + member) }
+
+func (a *archive) label(member string) string { return a.file.Name() + rooted(member) }
 
 func (a *archive) folderOf(member string) string {
-	if folder := path.Dir(path.Clean("/" + member)); folder != "/" {
-		return a.path + folder
+	if folder := path.Dir(rooted(member)); folder != "/" {
+		return a.file.Name() + folder
 	}
 	return ""
 }

@@ -185,7 +185,7 @@ func TestChecksThatShareNothingAreSampledFairly(t *testing.T) {
 		f.hash = ""
 	}
 	first := formulas[100].Name
-	sample := hashSample(formulas, 30<<20)
+	sample := hashSample(t.Context(), formulas, 30<<20)
 	late := slices.IndexFunc(sample, func(f *Formula) bool { return len(f.Name) == len(first) && f.Name >= first })
 	if len(sample) < 25 || len(sample) > 31 || late < 8 || late > 22 {
 		t.Errorf("%d formulas, of which %d are from the first half", len(sample), late)

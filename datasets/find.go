@@ -1,12 +1,12 @@
 package datasets
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"io/fs"
+	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
@@ -24,26 +24,26 @@ type finder struct {
 	faults []error
 }
 
-func (f *finder) take(path string) error {
-	_, err := os.Stat(path)
+func (f *finder) take(ctx context.Context, path string) error {
+	info, err := os.Stat(path)
 	if list, isList := strings.CutPrefix(path, "@"); isList && err != nil {
-		return f.takeList(list)
+		return f.takeList(ctx, list)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	}
-	if hasSuffix(path, ".xz", ".txz", ".bz2", ".tbz2", ".7z", ".rar") {
-		return fmt.Errorf("%s: only zip and tar archives are read, the latter plain or with gzip or zstd; unpack it, and name the folder", path)
+	if !info.IsDir() && kindOf(path) == unreadFile {
+		return fmt.Errorf("%s: %w", path, errUnreadFormat)
 	}
-	f.find(path, "", map[string]bool{})
+	f.find(ctx, path, "", map[string]bool{})
 	return nil
 }
 
 // takeList takes the path on each line of a file. A relative one is looked for beside the list, and then in the working folder.
-func (f *finder) takeList(list string) error {
-	text, err := smtlib.ReadFile(list)
+func (f *finder) takeList(ctx context.Context, list string) error {
+	text, err := readList(ctx, list)
 	if err != nil {
-		return err
+		return smtlib.InFile(list, err)
 	}
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
 		path := strings.TrimSpace(line)
@@ -56,11 +56,24 @@ func (f *finder) takeList(list string) error {
 		if !exists(path) {
 			return fmt.Errorf("%s:%d: there is no file or folder %.200q; a list has one path on each line", list, i+1, path)
 		}
-		if err := f.take(path); err != nil {
+		if err := f.take(ctx, path); err != nil {
 			return fmt.Errorf("%s:%d: %w", list, i+1, err)
 		}
 	}
 	return nil
+}
+
+func readList(ctx context.Context, list string) (string, error) {
+	file, err := openText(ctx, list)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(file)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return "", errors.New("the time for reading ran out before the list ended; save it as a file")
+	}
+	return string(text), err
 }
 
 func exists(path string) bool {
@@ -69,13 +82,13 @@ func exists(path string) bool {
 }
 
 // find lists the files at path. It follows links, but enters a folder only once.
-func (f *finder) find(path, folder string, entered map[string]bool) {
+func (f *finder) find(ctx context.Context, path, folder string, entered map[string]bool) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		f.files = append(f.files, file{path: path})
 		return
 	}
 	target, _ := filepath.EvalSymlinks(path) // ReadDir reports any fault
-	if entered[target] {
+	if entered[target] || errors.Is(ctx.Err(), context.Canceled) {
 		return
 	}
 	entered[target] = true
@@ -87,33 +100,18 @@ func (f *finder) find(path, folder string, entered map[string]bool) {
 		child := filepath.Join(path, entry.Name())
 		info, err := os.Stat(child)
 		switch {
-		case strings.HasPrefix(entry.Name(), "."):
+		case isHidden(entry.Name()):
 		case err == nil && info.IsDir():
-			if !isRunFolder(child) {
-				f.find(child, child, entered)
+			if !exists(filepath.Join(child, runMark)) {
+				f.find(ctx, child, child, entered)
 			}
-		case (isScriptName(child) || isArchiveName(child)) && (err != nil || info.Mode()&fs.ModeType == 0):
+		case kindOf(child) == otherFile:
+		case kindOf(child) == unreadFile:
+			f.faults = append(f.faults, fmt.Errorf("%s: %w", child, errUnreadFormat))
+		case smtlib.IsPipe(child): // it may have no writer
+			f.faults = append(f.faults, fmt.Errorf("%s: it is no regular file; name it by itself to have it read", child))
+		default:
 			f.files = append(f.files, file{child, folder})
 		}
 	}
-}
-
-// isRunFolder keeps a run's own output out of its input when --out lies inside the data.
-func isRunFolder(path string) bool { return exists(filepath.Join(path, "results.sqlite")) }
-
-func isScriptName(name string) bool { return hasSuffix(withoutCompression(name), ".smt2", ".smt") }
-
-func isArchiveName(name string) bool {
-	return hasSuffix(name, ".zip", ".tgz", ".tzst") || hasSuffix(withoutCompression(name), ".tar")
-}
-
-func withoutCompression(name string) string {
-	if hasSuffix(name, ".gz", ".zst", ".zstd") {
-		return strings.TrimSuffix(name, filepath.Ext(name))
-	}
-	return name
-}
-
-func hasSuffix(name string, extensions ...string) bool {
-	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 }

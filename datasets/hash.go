@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding"
 	"encoding/hex"
@@ -15,6 +16,8 @@ const (
 	// The work on the formulas of one script is at most baseWork bytes, and workPerByte for each of its own.
 	baseWork    = smtlib.MaxBytes
 	workPerByte = 32
+	// lateWork is what may still be done once time has run out.
+	lateWork = 64 << 20
 	// chunkWork stands for the memory that the state of a hash takes.
 	chunkWork = 512
 )
@@ -22,14 +25,18 @@ const (
 // hashSample gives formulas the hashes of their texts, and returns those that it came to within work.
 // Formulas with the same head share the work on their common chunks. So it takes all, unless the
 // options keep changing; then it takes a fair sample, the same each time.
-func hashSample(formulas []*Formula, work int) []*Formula {
+func hashSample(ctx context.Context, formulas []*Formula, work int) []*Formula {
 	states := map[string]map[*chunk][]byte{}
 	for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(formulas)) {
 		f := formulas[i]
 		if states[f.head] == nil {
 			states[f.head] = map[*chunk][]byte{}
 		}
-		if work -= f.setHash(states[f.head]); work < 0 {
+		if ctx.Err() != nil {
+			work = min(work, lateWork)
+		}
+		work -= f.setHash(states[f.head])
+		if work < 0 {
 			break
 		}
 	}

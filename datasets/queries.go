@@ -3,6 +3,7 @@ package datasets
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -16,7 +17,7 @@ import (
 // Read returns the formulas of one script: one for each check-sat, or one for all of it if it has none.
 // It refuses a script of which Load would take a sample.
 func Read(name string, input io.Reader) ([]*Formula, error) {
-	formulas, omitted, err := readScript(&origin{name: name}, input)
+	formulas, omitted, err := readScript(context.Background(), &origin{name: name}, input)
 	if omitted > 0 {
 		return nil, fmt.Errorf("%s: its %d checks have too little in common to stay within the limit of %d MiB; cut the script, or let Load take a sample",
 			name, len(formulas)+omitted, baseWork>>20)
@@ -25,24 +26,26 @@ func Read(name string, input io.Reader) ([]*Formula, error) {
 }
 
 // readScript returns the formulas of a script, and how many more were left out.
-func readScript(from *origin, input io.Reader) (formulas []*Formula, omitted int, err error) {
-	buffered := bufio.NewReader(input)
+// If ctx ends first, it returns those so far with ctx's error.
+func readScript(ctx context.Context, from *origin, input io.Reader) (formulas []*Formula, omitted int, err error) {
+	buffered := bufio.NewReader(heeding{ctx, input})
 	source := conversationOf(buffered)
 	q := queries{origin: from, work: baseWork, heads: map[string]string{}}
 	s := script{lexer: smtlib.NewLexer(buffered), emit: q.add}
-	if err := s.run(); err != nil {
+	err = s.run(ctx)
+	if err != nil && (!errors.Is(err, ctx.Err()) || q.checks == 0) {
 		return nil, 0, smtlib.InFile(from.name, err)
 	}
-	if q.checks > 1 {
+	if q.checks > 1 || err != nil {
 		from.packed, source = pack(strings.Join(s.transcript, "\n")+"\n"), cmp.Or(source, from.name)
 	} else {
 		q.formulas[0].Name = from.name
 	}
-	formulas = hashSample(q.formulas, baseWork+workPerByte*s.size)
+	formulas = hashSample(ctx, q.formulas, baseWork+workPerByte*s.size)
 	for _, f := range formulas {
 		f.Source = source
 	}
-	return formulas, q.checks - len(formulas), nil
+	return formulas, q.checks - len(formulas), err
 }
 
 // conversationOf returns the conversation that the recorder has noted at the start of input, or "".

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -39,7 +40,7 @@ type check struct {
 	incremental bool
 }
 
-func (s *script) run() error {
+func (s *script) run(ctx context.Context) error {
 	for {
 		c, hazard, err := s.next()
 		if errors.Is(err, io.EOF) || err == nil && c.Role == smtlib.Exit {
@@ -49,7 +50,7 @@ func (s *script) run() error {
 			s.size += len(c.Text)
 			err = s.execute(c, hazard)
 		}
-		if err != nil {
+		if err := cmp.Or(ctx.Err(), err); err != nil {
 			return err
 		}
 	}

@@ -10,8 +10,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -55,6 +53,12 @@ func OpenRaw(path string) (*os.File, error) {
 	return file, nil
 }
 
+// IsPipe reports whether path is neither a file nor a folder, and so can be read only once.
+func IsPipe(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir() && !info.Mode().IsRegular()
+}
+
 // ReadFile returns the whole text that Open gives. Its errors name the file.
 func ReadFile(path string) (string, error) {
 	file, err := Open(path)
@@ -67,11 +71,12 @@ func ReadFile(path string) (string, error) {
 
 // IsPlain reports whether input that starts with head is sure to need no Decode.
 func IsPlain(head []byte) bool {
-	return !slices.ContainsFunc(head[:min(len(head), 4)], func(c byte) bool { return c >= 0x80 || c < '\t' })
+	return len(head) >= signatureBytes && formatOf(head) == "" &&
+		!slices.ContainsFunc(head[:signatureBytes], func(c byte) bool { return c >= 0x80 || c < '\t' })
 }
 
 // Decode undoes gzip or zstd compression, UTF-16 or UTF-32, and a byte-order
-// mark, going by the content. Other bytes pass unchanged.
+// mark, going by the content. It refuses archives and other compressions. Other bytes pass unchanged.
 func Decode(source io.Reader) (io.Reader, error) {
 	input := bufio.NewReaderSize(source, 1<<15)
 	inflated, err := Decompress(input)
@@ -81,32 +86,18 @@ func Decode(source io.Reader) (io.Reader, error) {
 	if inflated != io.Reader(input) {
 		input = bufio.NewReader(&cappedReader{inflated, MaxBytes})
 	}
+	format, err := formatIn(input)
+	if err != nil {
+		return nil, err
+	}
+	if format != "" {
+		return nil, errPacked(format)
+	}
 	return decodeText(input)
 }
 
-// Decompress undoes gzip or zstd compression, going by the content, with no limit on the size. Otherwise it returns input.
-func Decompress(input *bufio.Reader) (io.Reader, error) {
-	head, _ := input.Peek(4) // a short or failing read shows again on the next one
-	switch {
-	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
-		inflated, err := gzip.NewReader(input)
-		if err != nil {
-			return nil, fmt.Errorf("damaged gzip data: %w", err)
-		}
-		return inflated, nil
-	case bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}):
-		inflated, err := zstd.NewReader(input, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
-		if err != nil {
-			return nil, fmt.Errorf("damaged zstd data: %w", err)
-		}
-		return inflated, nil
-	default:
-		return input, nil
-	}
-}
-
 func decodeText(input *bufio.Reader) (io.Reader, error) {
-	head, err := input.Peek(4)
+	head, err := input.Peek(signatureBytes)
 	starts := func(mark ...byte) bool { return bytes.HasPrefix(head, mark) }
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
