@@ -28,7 +28,7 @@ var formulaCommands = strings.Fields(`assert set-logic
 	define-const define-fun define-fun-rec define-funs-rec define-sort`)
 
 // screenFormula returns text with a command on each line and no comments, unless
-// it has other commands than formulaCommands, push, and options that are on the allow-list.
+// it has other commands than formulaCommands, push, and options that only bear on solving.
 func screenFormula(text string) (worker.Text, error) {
 	var out strings.Builder
 	out.Grow(len(text) + 1)
@@ -66,14 +66,14 @@ func screenFormula(text string) (worker.Text, error) {
 	}
 }
 
-// isPlainSetting reports whether command is a push of one level, or an allowed option with its value spelled as the allow-list does.
+// isPlainSetting reports whether command is a push of one level, or a harmless option with its value in the screened spelling.
 func isPlainSetting(command string) bool {
 	s := smtlib.NewStatement(command, smtlib.Pos{})
 	if s.Role != smtlib.Setting {
 		return command == "(push 1)" || command == "(push)"
 	}
 	option, err := s.ScreenedOption()
-	return err == nil && option.Name != "" && option.Value == s.Arguments()[1].Text
+	return err == nil && option.Name != "" && !option.CouldNameFile() && option.Value == s.Arguments()[1].Text
 }
 
-func screenStrategy(text string) (string, error) { return smtlib.ScreenTactic(text) }
+func screenStrategy(text string) (string, error) { return smtlib.ScreenRemoteTactic(text) }
