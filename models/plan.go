@@ -47,16 +47,37 @@ func ParsePlan(name, text string) (Model, error) {
 	return model, model.Strategy.CheckPlan(features.CountNames())
 }
 
-// LoadPlan returns the plan in a plan file or a run folder. If spec is anything else, or a
-// folder without a plan, it reports false, and Load is the one to ask.
+// LoadAny returns the plan that spec names, or else its strategy. Unlike LoadPlan and then Load, it takes either from a pipe.
+func LoadAny(spec string) (model Model, isAPlan bool, err error) {
+	if !smtlib.IsPipe(spec) {
+		model, isAPlan, err = LoadPlan(spec)
+		if !isAPlan && err == nil {
+			model, err = Load(spec)
+		}
+		return model, isAPlan, err
+	}
+	text, err := smtlib.ReadFile(spec)
+	if err != nil {
+		return Model{}, false, err
+	}
+	parse := Parse
+	if isPlan(text) {
+		parse = ParsePlan
+	}
+	model, err = parse(spec, text)
+	return model, isPlan(text), smtlib.InFile(spec, err)
+}
+
+// LoadPlan returns the plan in a plan file or a run folder. If spec is anything else, such as
+// a pipe or a folder without a plan, it reports false, and Load is the one to ask.
 func LoadPlan(spec string) (model Model, found bool, err error) {
 	info, err := os.Stat(spec)
 	isFolder, file := err == nil && info.IsDir(), spec
 	if isFolder {
 		file = filepath.Join(spec, PlanFileName)
-		info, err = os.Stat(file)
+		_, err = os.Stat(file)
 	}
-	if errors.Is(err, fs.ErrNotExist) || err == nil && !info.Mode().IsRegular() { // a pipe can be read only once
+	if errors.Is(err, fs.ErrNotExist) || smtlib.IsPipe(file) {
 		return Model{}, false, nil
 	}
 	text, err := smtlib.ReadFile(file)

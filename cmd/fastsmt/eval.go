@@ -16,6 +16,7 @@ import (
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/models"
@@ -65,15 +66,11 @@ func newEvalCommand() *cobra.Command {
 
 // contestants returns what is measured. A plan file has no strategy, and with --runner the plan is left to solve.
 func (f *evalFlags) contestants(status *statusLine) (model, plan models.Model, err error) {
-	plan, hasPlan, err := models.LoadPlan(f.strategy)
-	if err != nil {
-		return model, plan, err
+	if f.wholeRunner && smtlib.IsPipe(f.strategy) {
+		return model, plan, usagef("with --runner each solve reads the strategy again, so %s cannot be a pipe; save it as a file", f.strategy)
 	}
-	switch info, err := os.Stat(f.strategy); {
-	case hasPlan && err == nil && !info.IsDir():
-		model = models.Model{Name: plan.Name, Logic: plan.Logic}
-	case f.strategy != "" || !f.wholeRunner:
-		if model, err = loadModel(f.strategy, status); err != nil {
+	if f.strategy != "" || !f.wholeRunner {
+		if model, plan, err = loadModels(f.strategy, status); err != nil {
 			return model, plan, err
 		}
 	}

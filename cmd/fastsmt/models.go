@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -42,10 +43,33 @@ func newModelsCommand() *cobra.Command {
 // loadModel loads the strategy that spec names, with a notice if the Z3 here is not the one that it was trained on.
 func loadModel(spec string, status *statusLine) (models.Model, error) {
 	model, err := models.Load(spec)
-	if choice, missing := solver.ForTrials(); err == nil && missing == nil {
+	if err == nil {
+		noteVersion(model, status)
+	}
+	return model, err
+}
+
+// loadModels is loadModel for a spec that may have a plan too. Of a plan alone, model has only the name and the logic.
+func loadModels(spec string, status *statusLine) (model, plan models.Model, err error) {
+	loaded, isPlan, err := models.LoadAny(spec)
+	if err != nil {
+		return model, plan, err
+	}
+	if !isPlan {
+		noteVersion(loaded, status)
+		return loaded, plan, nil
+	}
+	if info, err := os.Stat(spec); err == nil && !info.IsDir() {
+		return models.Model{Name: loaded.Name, Logic: loaded.Logic}, loaded, nil
+	}
+	model, err = loadModel(spec, status)
+	return model, loaded, err
+}
+
+func noteVersion(model models.Model, status *statusLine) {
+	if choice, err := solver.ForTrials(); err == nil {
 		if notice := model.VersionNotice(choice.Version); notice != "" {
 			status.notify(notice)
 		}
 	}
-	return model, err
 }

@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -78,7 +80,7 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	}
 	readsInput := slices.Contains(options.Parameters, "-in")
 	if solver.IsNested() || needsOnlyZ3(options.Parameters, files) || flags.asZ3 && isFaultyForZ3(files, readsInput) {
-		return becomeZ3(append(options.Parameters, files...))
+		return becomeZ3(commandLineForZ3(files, options, flags.total))
 	}
 	if len(files) > 1 {
 		return usagef("expected one file, found %s and %s", files[0], files[1])
@@ -140,6 +142,27 @@ func isFaultyForZ3(files []string, readsInput bool) bool {
 	}
 	info, err := os.Stat(files[0])
 	return len(files) > 1 || readsInput || err != nil || info.IsDir()
+}
+
+// commandLineForZ3 is the command line of solve as z3 takes it, without what z3 has no flag for.
+func commandLineForZ3(files []string, options solve.Options, total time.Duration) (args []string) {
+	for flag, limit := range map[string]float64{"-T:": total.Seconds(), "-t:": 1000 * options.Timeout.Seconds(), "-memory:": float64(options.MemoryMiB)} {
+		if limit > 0 {
+			args = append(args, flag+strconv.Itoa(int(min(math.Ceil(limit), math.MaxInt32))))
+		}
+	}
+	slices.Sort(args)
+	if options.Models {
+		args = append(args, "-model")
+	}
+	if options.Statistics {
+		args = append(args, "-st")
+	}
+	args = append(args, options.Parameters...)
+	if len(files) == 1 && files[0] != "-" && strings.HasPrefix(files[0], "-") {
+		args = append(args, "--")
+	}
+	return append(args, files...)
 }
 
 // becomeZ3 replaces this process with the user's z3.

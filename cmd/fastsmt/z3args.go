@@ -15,12 +15,6 @@ const (
 	asZ3Flag = "as-z3"
 )
 
-// relayedFlags are those of z3's flags under which it still reads SMT-LIB.
-var relayedFlags = []string{"in", "smt2", "T", "t", "memory", "st", "model", "v", "nw", "rs"}
-
-// otherFormats are the endings by which z3 knows files that are not SMT-LIB.
-var otherFormats = []string{".dl", ".datalog", ".dimacs", ".cnf", ".wcnf", ".opb", ".lp", ".log", ".drat"}
-
 // translateZ3 rewrites a command line meant for z3 into one for solve: that of
 // a program named z3, one that starts with a flag of z3's, or that of solve itself.
 func translateZ3(program string, args []string) []string {
@@ -75,7 +69,7 @@ func isZ3Flag(arg string, isLink bool) bool {
 	case flag == "", slices.Contains(valueFlags, name), slices.Contains(switchFlags, name):
 		return false
 	case strings.HasPrefix(arg, "--"):
-		return isLink || slices.Contains(relayedFlags, flag)
+		return isLink || slices.Contains(relayedFlags, flag) || slices.Contains(languageFlags, flag)
 	default:
 		return isLink || arg != "-h" && arg != "-v"
 	}
@@ -84,16 +78,4 @@ func isZ3Flag(arg string, isLink bool) bool {
 func isWhole(number string) bool {
 	_, err := strconv.ParseUint(number, 10, 64)
 	return err == nil
-}
-
-// needsOnlyZ3 reports whether z3 would do anything but answer SMT-LIB.
-func needsOnlyZ3(z3Args, files []string) bool {
-	isSMTLIB := false
-	for _, arg := range z3Args {
-		flag, _ := solver.SplitFlag(arg)
-		if isSMTLIB = isSMTLIB || flag == "smt2"; flag != "" && !slices.Contains(relayedFlags, flag) {
-			return true
-		}
-	}
-	return !isSMTLIB && len(files) > 0 && slices.Contains(otherFormats, filepath.Ext(files[0]))
 }

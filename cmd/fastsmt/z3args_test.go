@@ -15,6 +15,7 @@ func TestTranslateZ3(t *testing.T) {
 		"fastsmt -h":                               "-h",
 		"fastsmt --libz3 lib solve -model -v f":    "--libz3 lib solve +-model -v f",
 		"fastsmt --z3=mine solve --in --bound=3":   "--z3=mine solve +--in --bound=3",
+		"fastsmt solve --tptp f":                   "solve +--tptp f",
 		"fastsmt train -st":                        "train -st",
 		"fastsmt":                                  "",
 	} {

@@ -34,10 +34,7 @@ func newStrategies(config Config) (*strategies, error) {
 	if config.Strategy == "" {
 		return s, nil
 	}
-	model, isPlan, err := models.LoadPlan(config.Strategy)
-	if !isPlan && err == nil {
-		model, err = models.Load(config.Strategy)
-	}
+	model, isPlan, err := models.LoadAny(config.Strategy)
 	if err != nil {
 		return s, StrategyError{err}
 	}
