@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -44,12 +45,36 @@ func newModelsCommand() *cobra.Command {
 // It also returns the Z3 here, or the model's own if there is none.
 func loadModel(spec string, status *statusLine) (models.Model, strategy.Z3, error) {
 	model, err := models.Load(spec)
-	choice, missing := solver.ForTrials()
-	if err != nil || missing != nil {
-		return model, strategy.Z3Version(model.Z3Version), err
+	if err != nil {
+		return model, strategy.Z3{}, err
+	}
+	return model, noteVersion(model, status), nil
+}
+
+// loadModels is loadModel for a spec that may have a plan too. Of a plan alone, model has only the name and the logic.
+func loadModels(spec string, status *statusLine) (model, plan models.Model, err error) {
+	loaded, isPlan, err := models.LoadAny(spec)
+	if err != nil {
+		return model, plan, err
+	}
+	if !isPlan {
+		noteVersion(loaded, status)
+		return loaded, plan, nil
+	}
+	if info, err := os.Stat(spec); err == nil && !info.IsDir() {
+		return models.Model{Name: loaded.Name, Logic: loaded.Logic}, loaded, nil
+	}
+	model, _, err = loadModel(spec, status)
+	return model, loaded, err
+}
+
+func noteVersion(model models.Model, status *statusLine) strategy.Z3 {
+	choice, err := solver.ForTrials()
+	if err != nil {
+		return strategy.Z3Version(model.Z3Version)
 	}
 	if notice := model.VersionNotice(choice.Version); notice != "" {
 		status.notify(notice)
 	}
-	return model, strategy.Z3Version(choice.Version), nil
+	return strategy.Z3Version(choice.Version)
 }
