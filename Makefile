@@ -7,7 +7,7 @@ JOINT_BUDGET ?= 10m
 SETS ?= aprove nia-mixed lia hycomp bv
 FUZZTIME ?= 10m
 
-.PHONY: build test lint demo demo-why3 fuzz bench models prior check-api check-newest-z3 corpus
+.PHONY: build test lint demo demo-why3 fuzz bench models prior check-api corpus
 
 build:
 	go build -o bin/fastsmt ./cmd/fastsmt
@@ -86,8 +86,5 @@ prior: corpus build
 
 check-api:
 	scripts/check-api
-
-check-newest-z3:
-	scripts/check-newest-z3
 
 include packaging/dist.mk

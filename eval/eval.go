@@ -1,5 +1,5 @@
 // Package eval measures a strategy against Z3's default, and reports the result.
-// Every figure comes from running the strategy's text.
+// Every figure comes from running the strategy's text, in the z3 program where there is one.
 package eval
 
 import (
@@ -125,7 +125,7 @@ type side struct {
 func (c comparison) sides(f *datasets.Formula) (baseline, learned side) {
 	solveWith := func(tactic string) func(context.Context, worker.Formula) (worker.Result, error) {
 		return func(ctx context.Context, query worker.Formula) (worker.Result, error) {
-			return c.Runner.Run(ctx, worker.Job{Formula: query, Strategy: tactic, Limit: c.Timeout})
+			return c.Runner.Run(ctx, worker.Job{Formula: query, Strategy: tactic, Limit: c.Timeout, InProgram: true})
 		}
 	}
 	baseline = side{f.AsAsked(), solveWith("")}

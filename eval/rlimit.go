@@ -20,15 +20,18 @@ func (c comparison) recount(ctx context.Context, row *Row) (int64, error) {
 	if !row.Z3.Solved || !row.Learned.Solved {
 		return 0, nil
 	}
+	run := func(tactic string) (worker.Result, error) {
+		return c.Runner.Run(ctx, worker.Job{Formula: row.formula, Strategy: tactic, Limit: c.Timeout, InProgram: true})
+	}
 	var total, reading int64
 	for i, part := range c.counted {
 		if i == 1 { // each run counts reading the formula, which the strategy does once
-			idle, err := c.Runner.Run(ctx, worker.Job{Formula: row.formula, Strategy: "fail", Limit: c.Timeout})
+			idle, err := run("fail")
 			if reading = idle.Rlimit; err != nil {
 				return 0, err
 			}
 		}
-		result, err := c.Runner.Run(ctx, worker.Job{Formula: row.formula, Strategy: part.String(), Limit: c.Timeout})
+		result, err := run(part.String())
 		switch total += result.Rlimit - reading; {
 		case err == nil && result.Status.Decided():
 			return total, nil

@@ -41,9 +41,7 @@ func TestShippedModelsRunAndEndInTheDefault(t *testing.T) {
 		c := lib.NewContext()
 		answer := c.Eval(context.Background(), "(declare-const p Bool)(assert p)"+model.Strategy.Command())
 		c.Close()
-		parts := model.Strategy.Parts()
-		own := strategy.DefaultTactic(model.Logic)
-		endsInDefault := parts[len(parts)-2].String() == strategy.Deciding(own).String() || parts[len(parts)-1].String() == own.String()
+		endsInDefault := len(model.Strategy.WithoutDefault(model.Logic).Sequences()) < len(model.Strategy.Sequences())
 		_, isDefault := Default(strings.ToLower(model.Name))
 		if answer != "sat\n" || len(model.Text()) > 4096 || !endsInDefault ||
 			model.Logic != model.Name || isDefault != (model.BeatsDefault && model.NoHarmOn != "") {
@@ -61,8 +59,46 @@ func ExampleParse() {
 func TestAnOldFileCannotGiveUpEarly(t *testing.T) {
 	const old = "; fastsmt strategy format: 1\n; logic: HORN\n(or-else (try-for (then ctx-simplify smt fail-if-undecided) 20) default)"
 	const want = "(or-else (par-or fail (try-for (then ctx-simplify smt fail-if-undecided) 20)) horn)"
-	if model, err := Parse("old", old); err != nil || model.Strategy.String() != want {
+	if model, err := Parse("old", old); err != nil || model.For(strategy.Z3{}).String() != want {
 		t.Errorf("got %v, %v", model.Strategy, err)
+	}
+}
+
+func TestZ3FiveGetsNoGuard(t *testing.T) {
+	const written = "(or-else (try-for qfnia 9) (then nnf (try-for (then qe-light reduce-args smt) 9)) (par-or fail (try-for sat 9)) default)"
+	newest := strategy.Z3Version("5.1.0")
+	for _, header := range []string{"", "; fastsmt strategy format: 1\n; z3: 5.1.0\n"} {
+		if model, err := Parse("mine", header+written); err != nil || model.For(newest).String() != written {
+			t.Errorf("after %q: got %v, %v", header, model.For(newest), err)
+		}
+	}
+	for _, model := range Shipped() {
+		fitted := model.For(newest)
+		if text := fitted.String(); strings.Contains(text, "par-or") || strings.Contains(text, "(= depth 0)") || fitted.Dot() != model.Strategy.Dot() {
+			t.Errorf("%s: got %s", model.Name, fitted.Indented())
+		}
+	}
+}
+
+// The file in testdata was written before there were gates.
+func TestALearnedStrategyIsRightBesideRecursiveFunctions(t *testing.T) {
+	lib, err := z3.Load("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	old, err := Load("testdata/4da3b98")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const query = `(declare-fun key ((_ BitVec 4)) (_ BitVec 4))(declare-const n (_ BitVec 2))(assert (= (key #x1) #x2))
+		(define-fun-rec last ((n (_ BitVec 2))) (_ BitVec 4) (ite (= n #b00) (key #x1) (last (bvsub n #b01))))(assert (= (last n) #x3))`
+	version := strategy.Z3Version(lib.Version)
+	for _, model := range append(Shipped(), old) {
+		c := lib.NewContext()
+		if fitted := model.For(version); !version.SafeBesideRecursion(fitted) || c.Eval(t.Context(), query+version.Command(fitted)) != "unsat\n" {
+			t.Errorf("%s is wrong as\n%s", model.Name, fitted.Indented())
+		}
+		c.Close()
 	}
 }
 

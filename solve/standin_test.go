@@ -8,6 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
+	"github.com/fastsmt/fastsmt/strategy"
+
 	"github.com/fastsmt/fastsmt/internal/z3"
 )
 
@@ -102,9 +105,11 @@ func TestACrashOfTheStrategyCostsOnlyTheStrategy(t *testing.T) {
 
 // In a par-or, Z3 4.8.12 forgets the definition and says sat.
 func TestNoLaneGetsARecursiveFunction(t *testing.T) {
+	_, version := workertest.Pool(t, 1)
+	forgets := strategy.Z3Version(version).Has(strategy.ParOrForgets)
 	script := writeScript(t, "(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))(declare-const k Int)(assert (< 2 k 5))(assert (= (sum k) 7))(check-sat)")
 	got := runSolve(t, script, true, Options{Engine: Z3, Strategy: writeScript(t, "(par-or smt (then simplify smt))")})
-	if got.output != "unsat\n" || !strings.Contains(got.diagnostics, "could forget the recursive functions") {
+	if got.output != "unsat\n" || strings.Contains(got.diagnostics, "could forget the recursive functions") != forgets {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -12,6 +12,7 @@ import (
 var exported = map[string]string{
 	"(then (using-params add-bounds :add_bound_lower -1 :add_bound_upper 7) smt)":   "unknown",
 	"(then (using-params add-bounds :add_bound_lower -1 :add_bound_upper 999) smt)": "sat",
+	`(or-else (then (echo "leaf") fail) (then (echo "other" size) smt))`:            "sat",
 }
 
 func output(t *testing.T, name string, args ...string) string {
@@ -35,7 +36,7 @@ func write(t *testing.T, name, text string) string {
 func TestCommandAndFlagRunInStockZ3(t *testing.T) {
 	for text, want := range exported {
 		s := parsed(t, text)
-		if got := output(t, "z3", write(t, "f.smt2", growing+s.Command())); got != want {
+		if got := output(t, "z3", write(t, "f.smt2", growing+s.Command())); !strings.HasSuffix("\n"+got, "\n"+want) {
 			t.Errorf("%s: got %s", s.Command(), got)
 		}
 		if got := output(t, "sh", "-c", "z3 "+s.Flag()+` "$0"`, write(t, "f.smt2", growing+"(check-sat)")); got != want {
@@ -87,6 +88,26 @@ check(ours, x == 7)
 print(ours.model()[x])
 `
 	if got := output(t, z3py(t), write(t, "strategy.py", module+program)); got != "unknown sat unknown sat unknown sat 7" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestPythonLeavesTheDefaultTacticAsItWas(t *testing.T) {
+	const program = `
+def horn():
+    solver = z3.SolverFor("HORN")
+    solver.set("rlimit", 1000000)
+    solver.from_string("""(declare-fun even (Int) Bool)(assert (even 0))
+        (assert (forall ((n Int) (m Int)) (=> (and (even n) (even m)) (even (+ n m 2)))))(assert (forall ((n Int)) (=> (and (even n) (< n 0)) false)))""")
+    return solver.check(), "SPACER" in " ".join(solver.statistics().keys())
+before = horn()
+make_solver().reset()
+print(before, horn())
+z3.set_param("tactic.default_tactic", "skip")
+make_solver()
+print(z3.get_param("tactic.default_tactic"))
+`
+	if got := output(t, z3py(t), write(t, "strategy.py", Tactic("smt").Python()+program)); got != "(sat, True) (sat, True)\nskip" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -28,6 +28,11 @@ func stockZ3(t *testing.T) *solver.Process {
 	return process
 }
 
+func versionOf(t *testing.T, z3 *solver.Process) Z3 {
+	t.Helper()
+	return Z3Version(strings.TrimPrefix(z3.Eval(t.Context(), "(get-info :version)"), `(:version "`))
+}
+
 // largeFormula has work for every tactic: equations, choices, bounds, products and free constants.
 func largeFormula(bits bool) string {
 	var text strings.Builder
@@ -50,6 +55,7 @@ func largeFormula(bits bool) string {
 func TestASliceThatExpiresInAnyTacticPassesOn(t *testing.T) {
 	for _, bits := range []bool{false, true} {
 		z3, sequences := stockZ3(t), map[string]*Strategy{}
+		version := versionOf(t, z3)
 		z3.Eval(t.Context(), largeFormula(bits))
 		for _, logic := range append(cataloguedLogics, otherLogics) {
 			if catalogue := BuiltinCatalogue(logic); bits == (logic == "QF_BV") {
@@ -71,14 +77,14 @@ func TestASliceThatExpiresInAnyTacticPassesOn(t *testing.T) {
 			}
 			for _, limit := range limits {
 				slice := TryFor(Then(sequence, Tactic("fail")), limit*time.Millisecond)
-				whole := OrElse(slice, &Strategy{head: echo, suffix: `"next"`}).Guarded()
+				whole := OrElse(slice, &Strategy{head: echo, suffix: `"next"`})
 				hang := time.AfterFunc(10*time.Second, z3.Kill)
-				reply := z3.Eval(t.Context(), whole.Command())
+				reply := z3.Eval(t.Context(), version.Command(whole))
 				// Now and then Z3 4.8.12 waits for ever on an expired timer. Only a hang that comes again is the slice's fault.
 				if !hang.Stop() {
 					z3 = stockZ3(t)
 					z3.Eval(t.Context(), largeFormula(bits))
-					reply = z3.Eval(t.Context(), whole.Command())
+					reply = z3.Eval(t.Context(), version.Command(whole))
 				}
 				if !strings.HasPrefix(reply, "next\n") && !strings.Contains(reply, "unknown tactic") {
 					t.Errorf("%s: %s gives %q", name, whole, reply)
@@ -107,6 +113,9 @@ func TestGuarded(t *testing.T) {
 		got := s.Guarded()
 		if got.String() != want || got.Guarded().String() != want {
 			t.Errorf("%s: got %s, and then %s", before, got, got.Guarded())
+		}
+		if newest.Guarded(s) != s || newest.Unguarded(got, "QF_LIA").String() != before {
+			t.Errorf("%s: Z3 5 gets %s, and %s from an old file", before, newest.Guarded(s), newest.Unguarded(got, "QF_LIA"))
 		}
 		if got.Dot() != s.Dot() || fmt.Sprint(got.Sequences()) != fmt.Sprint(s.Sequences()) {
 			t.Errorf("%s shows as\n%s%s", before, got.Dot(), got.Sequences())

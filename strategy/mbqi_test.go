@@ -43,16 +43,23 @@ func TestUsesMBQIAgreesWithZ3(t *testing.T) {
 	}
 }
 
-func TestASliceThatExpiresInMBQIPassesOn(t *testing.T) {
-	z3, text := stockZ3(t), "(declare-const once Int)(declare-fun f0 (Int) Int)(assert (> (f0 once) 0))"
-	for i := range 60 { // these have only infinite models, so MBQI goes on for ever
+// endless has only infinite models, so MBQI goes on for ever.
+func endless() string {
+	text := "(declare-const once Int)(declare-fun f0 (Int) Int)(assert (> (f0 once) 0))"
+	for i := range 60 {
 		text += fmt.Sprintf("(declare-fun f%[2]d (Int) Int)(assert (forall ((x Int)) (> (f%[2]d (+ x 1)) (+ (f%[2]d x) (f%[1]d x)))))", i, i+1)
 	}
-	z3.Eval(t.Context(), text)
+	return text
+}
+
+func TestASliceThatExpiresInMBQIPassesOn(t *testing.T) {
+	z3 := stockZ3(t)
+	version := versionOf(t, z3)
+	z3.Eval(t.Context(), endless())
 	for _, limit := range []time.Duration{15, 25, 40, 60, 90} {
 		slice := TryFor(Deciding(Then(&Strategy{head: echo, suffix: `"in"`}, Tactic("smt", Param{"ematching", "false"}))), limit*time.Millisecond)
-		whole := OrElse(slice, &Strategy{head: echo, suffix: `"next"`}).ShieldingMBQI(nil)
-		if reply := z3.Eval(t.Context(), whole.Command()); reply != "in\nnext\nunknown\n" {
+		whole := version.ShieldingMBQI(OrElse(slice, &Strategy{head: echo, suffix: `"next"`}), nil)
+		if reply := z3.Eval(t.Context(), version.Command(whole)); reply != "in\nnext\nunknown\n" {
 			t.Errorf("%s gives %q", whole, reply)
 		}
 	}
@@ -96,6 +103,12 @@ func TestShieldingMBQI(t *testing.T) {
 		got := s.ShieldingMBQI(nil)
 		if want = "(or-else " + want + " smt)"; got.String() != want || got.Guarded().ShieldingMBQI(nil).String() != want || got.ForgetsRecursion() {
 			t.Errorf("%s: got %s", slice, got)
+		}
+		if bare := newest.Unguarded(got, "ALL"); !bare.equal(s) || newest.ShieldingMBQI(s, nil) != s {
+			t.Errorf("%s: Z3 5 gets %s", slice, bare)
+		}
+		if kept := Z3Version("4.13.3").Unguarded(got, "ALL"); kept.has(parOr) != got.has(parOr) || kept.has(failIf) {
+			t.Errorf("%s: Z3 4.13 gets %s", slice, kept)
 		}
 		if got.Dot() != s.Dot() || fmt.Sprint(got.Sequences()) != fmt.Sprint(s.Sequences()) {
 			t.Errorf("%s shows as\n%s%s", slice, got.Dot(), got.Sequences())

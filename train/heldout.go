@@ -24,7 +24,7 @@ func (r *run) measureBaseline(ctx context.Context) error {
 			if i >= tuning.FirmVerdict && time.Since(start) > r.clock.Share(tuning.BaselineShare/2) {
 				return nil
 			}
-			_, _, err := r.cache.Measure(ctx, worker.Job{Formula: test[i].AsAsked(), Limit: r.options.Timeout})
+			_, _, err := r.cache.Measure(ctx, worker.Job{Formula: test[i].AsAsked(), Limit: r.options.Timeout, InProgram: true})
 			finished[i] = err == nil
 			return err
 		})

@@ -6,6 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/internal/store"
+	"github.com/fastsmt/fastsmt/internal/worker/workertest"
+	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
 )
 
@@ -20,11 +24,30 @@ func TestMBQIIsShieldedUnlessTheQueriesWouldSkipIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if state := f.State(); state.ShieldsMBQI != (shields && strings.HasPrefix(state.Z3Version, "4.8.")) {
+		state := f.State()
+		if z3 := strategy.Z3Version(state.Z3Version); state.ShieldsMBQI != (z3.Has(strategy.MBQIEscapes) && (shields || !z3.Has(strategy.ParOrForgets))) {
 			t.Errorf("%s: got %+v", goal, state)
 		}
 		if err := f.Close(); err != nil {
 			t.Fatal(err)
+		}
+	}
+}
+
+func TestQueriesWithRecursiveFunctionsGetOnlyMethodsThatReachThem(t *testing.T) {
+	const query = "(declare-fun f (Int) Int)(declare-const once Int)(assert (> (f once) %d))"
+	const recursive = "(define-fun-rec g ((n Int)) Int (ite (<= n 0) (f 1) (g (- n 1))))(assert (= (g 2) 5))"
+	for more, keepsAll := range map[string]bool{"": true, recursive: false} {
+		pool, version := workertest.Pool(t, 0)
+		path := writeFormulas(t, 20, func(i int) string { return fmt.Sprintf(query, i) + more + "(check-sat)" })
+		set, err := datasets.Load(t.Context(), path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := &run{z3Version: version, cache: &store.Cache{Runner: pool}}
+		catalogue, err := r.reachable(t.Context(), strategy.BuiltinCatalogue("ALL"), "ALL", set.Formulas)
+		if text := fmt.Sprint(catalogue); err != nil || strings.Contains(text, "reduce-args") != keepsAll || strings.Contains(text, "macro_finder") != keepsAll || !strings.Contains(text, "{smt ") {
+			t.Errorf("with %q: got %s, %v", more, text, err)
 		}
 	}
 }

@@ -62,6 +62,10 @@ type Job struct {
 	Formula  Formula
 	Strategy string        // a tactic expression, or for Solve a method on another solver
 	Limit    time.Duration // for the strategy, after parsing; for a Script, for all of it
+
+	// InProgram has the z3 program run the job, if this machine has one. libz3 numbers
+	// its terms otherwise, which can change a search, and so its rlimit by a fifth.
+	InProgram bool
 }
 
 type (

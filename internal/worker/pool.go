@@ -25,13 +25,13 @@ type Options struct {
 
 // Pool is a Runner with children on this machine. They start on first use.
 type Pool struct {
-	settings settings
-	load     loadMeter
-	reaped   atomic.Int64 // the CPU time of programs that have ended
-	program  string       // if set, each job runs in a process of this
-	judge    solver.Z3    // checks the models of other solvers, as it does in solve
-	solvers  []solver.Program
-	idle     chan *process // a nil stands for a child not yet started
+	settings   settings
+	load       loadMeter
+	reaped     atomic.Int64 // the CPU time of programs that have ended
+	hasLibrary bool         // else each job runs in a process of the judge's program
+	judge      solver.Z3    // checks the models of other solvers, as it does in solve
+	solvers    []solver.Program
+	idle       chan *process // a nil stands for a child not yet started
 }
 
 // NewPool returns a pool whose children load lib. Close it when done.
@@ -52,9 +52,7 @@ func Open(choice solver.Choice, options Options) *Pool {
 	}
 	p := &Pool{settings: settings{choice.Path(), options.MemoryMiB}, load: loadMeter{warn: options.Warn}, idle: make(chan *process, options.Jobs)}
 	p.judge, p.solvers = solver.Z3{Program: choice.Program}, options.Solvers
-	if choice.Library == nil {
-		p.program = choice.Program
-	}
+	p.hasLibrary = choice.Library != nil
 	for range options.Jobs {
 		p.idle <- nil
 	}
@@ -102,9 +100,9 @@ func (p *Pool) Run(ctx context.Context, job Job) (Result, error) {
 		return p.runOther(ctx, job, method)
 	}
 	r := request{job.Kind, job.Formula.Text(), job.Strategy, job.Limit}
-	if p.program != "" {
+	if program := p.judge.Program; program != "" && (job.InProgram || !p.hasLibrary) {
 		start := time.Now()
-		result, err := runInProgram(ctx, p.program, p.settings.MemoryMiB, r)
+		result, err := runInProgram(ctx, program, p.settings.MemoryMiB, r)
 		reaped := int64(cpuTime(syscall.RUSAGE_CHILDREN))
 		p.load.add(time.Duration(max(0, reaped-p.reaped.Swap(reaped))), time.Since(start))
 		return result, err

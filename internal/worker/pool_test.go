@@ -122,12 +122,17 @@ func TestRlimitDoesNotDependOnEarlierJobs(t *testing.T) {
 
 func TestRlimitMatchesTheZ3Command(t *testing.T) {
 	const sum = "(declare-const x Int)(declare-const y Int)(assert (or (> (+ x y) 7) (< x y)))(assert (= (* 3 x) (+ (* 5 y) 1)))"
-	pool := newPool(t, Options{})
+	choice, err := solver.ForTrials()
+	if err != nil {
+		t.Fatal(err)
+	}
+	pool := Open(choice, Options{})
+	t.Cleanup(pool.Close)
 	for _, job := range []Job{
 		{Formula: growing, Strategy: "(then simplify solve-eqs smt)"},
 		{Formula: Text("(set-logic QF_NIA)" + sum)}, // Z3's general tactic would treat it as linear
 	} {
-		command := exec.Command("z3", "-st", "-in")
+		command := exec.Command(choice.Program, "-st", "-in")
 		check := "(check-sat)"
 		if job.Strategy != "" {
 			check = "(check-sat-using " + job.Strategy + ")"
@@ -141,8 +146,10 @@ func TestRlimitMatchesTheZ3Command(t *testing.T) {
 		if _, err := fmt.Sscan(strings.SplitAfter(string(output), ":rlimit-count")[1], &want); err != nil {
 			t.Fatal(err)
 		}
-		if got := expect(t, pool, job, Sat).Rlimit; got < want-want/10 || got > want+want/10 {
-			t.Errorf("%v: rlimit %d, but z3 counts %d", job, got, want)
+		inLibrary := expect(t, pool, job, Sat).Rlimit
+		job.InProgram = true
+		if got := expect(t, pool, job, Sat).Rlimit; got != want || inLibrary < want-want/4 || inLibrary > want+want/4 {
+			t.Errorf("%v: rlimit %d, and %d in the library, but z3 counts %d", job, got, inLibrary, want)
 		}
 	}
 }
@@ -155,10 +162,14 @@ func TestAnAbortIsToldFromAFailure(t *testing.T) {
 			}
 		}
 		choices := growing + "(assert (= x (+ (ite (> y 1) y 2) (ite (> z 1) z 2))))"
-		result := expect(t, pool, Job{Formula: choices, Strategy: "(using-params blast-term-ite :max_steps 1)"}, Unknown)
-		output := expect(t, pool, Job{Kind: Script, Formula: choices + "(check-sat-using (or-else (using-params blast-term-ite :max_steps 1) smt))"}, Done).Output
-		if result.Aborted() != (output != "sat\n") {
-			t.Errorf("got %+v, and in an or-else %q", result, output)
+		for _, tactic := range []string{"(using-params simplify :max_steps 1)", "(using-params blast-term-ite :max_steps 1)"} {
+			output := expect(t, pool, Job{Kind: Script, Formula: choices + Text("(check-sat-using (or-else "+tactic+" smt))")}, Done).Output
+			if strings.Contains(output, "unknown parameter") { // Z3 5 has no max_steps for the second
+				continue
+			}
+			if result := expect(t, pool, Job{Formula: choices, Strategy: tactic}, Unknown); result.Aborted() != (output != "sat\n") {
+				t.Errorf("%s: got %+v, and in an or-else %q", tactic, result, output)
+			}
 		}
 	})
 }

@@ -8,16 +8,26 @@
 (or-else
   (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
     fail-if-undecided) 20)
-  (if (> num-exprs 33)
-    (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 300)
+  (then
+    (if (or is-qfaufbv is-qffpbv is-qfauflia is-lira is-nira)
+      skip
+      (then
+        (or-else
+          (then (or-else elim-uncnstr skip) (fail-if (> depth 0)) simplify)
+          skip) (fail-if (> depth 0))))
     (or-else
+      (if (> num-exprs 33)
+        (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 300)
+        (or-else
+          (then solve-eqs
+            (try-for (then
+              (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
+              fail-if-undecided) 100))
+          (then solve-eqs
+            (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2)
+              fail-if-undecided) 200))))
       (then solve-eqs
         (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
-          fail-if-undecided) 100))
-      (then solve-eqs
-        (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 200))))
-  (then solve-eqs
-    (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
-      fail-if-undecided) 500))
+          fail-if-undecided) 500))))
   (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 1500)
   default)

@@ -66,11 +66,14 @@ func (p *problem) read() bool {
 	return p.fault == nil
 }
 
+// isHigherOrder also holds where Z3 reads function sorts itself, as Z3 5 does. It takes them for arrays, and often gives up.
 func isHigherOrder(_ *Racer, p *problem) bool {
-	if p.query.HigherOrder {
+	q := p.query
+	if q.HigherOrder {
 		p.read() // its check reports a fault
+		return true
 	}
-	return p.query.HigherOrder
+	return q.mentions("(-> ") && !q.wantsCores() && p.read() && higherorder.Applies(p.formulas)
 }
 
 // largestEquation is more bytes than funeq's limit on subterms can fill.
