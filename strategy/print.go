@@ -56,6 +56,15 @@ func (s *Strategy) writeIndented(out *strings.Builder, indent int) {
 		s.write(out)
 		return
 	}
+	if gate, rest := s.splitAtGate(); gate != nil { // a gate has one line, however long
+		out.WriteString("(then")
+		for _, step := range gate.partsUnder(then) {
+			out.WriteString(" " + step.String())
+		}
+		s.withParts(rest.partsUnder(then)).writeParts(out, indent+2)
+		out.WriteByte(')')
+		return
+	}
 	out.WriteString("(" + s.opening())
 	if s.shielded() != nil {
 		out.WriteString(" fail")

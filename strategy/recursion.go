@@ -12,6 +12,9 @@ var safeBesideRecursion = []string{
 	"elim-term-ite", "blast-term-ite", "cofactor-term-ite", "distribute-forall", "qe-light", "elim-uncnstr", "smt", "horn", generalTactic,
 }
 
+// safeOnceMacrosHeed are those that have learned to look, in a Z3 without MacrosForget.
+var safeOnceMacrosHeed = []string{"macro-finder", "solve-eqs", "elim-predicates", "elim-uncnstr2", "propagate-values2", "demodulator"}
+
 // macroParams make smt replace the functions that quantifiers define.
 var macroParams = []string{"macro_finder", "quasi_macros"}
 
@@ -19,7 +22,7 @@ var macroParams = []string{"macro_finder", "quasi_macros"}
 func (z Z3) SafeBesideRecursion(s *Strategy) bool {
 	switch {
 	case s.isTactic():
-		return slices.Contains(safeBesideRecursion, s.head)
+		return slices.Contains(safeBesideRecursion, s.head) || !z.Has(MacrosForget) && slices.Contains(safeOnceMacrosHeed, s.head)
 	case s.afterRecursionTest() != nil, s.afterGate() != nil:
 		return true
 	case (s.head == parOr || s.head == parThen) && z.Has(ParOrForgets), slices.ContainsFunc(s.params, func(p Param) bool { return slices.Contains(macroParams, p.Name) }):
@@ -71,22 +74,28 @@ func (z Z3) Gate(logic string) *Strategy {
 	}
 }
 
-// Gated returns s with one Gate before its alternatives, from the first to the last that is not SafeBesideRecursion.
+// Gated returns s with a Gate before each run of alternatives that are not SafeBesideRecursion.
 func (z Z3) Gated(s *Strategy, logic string) *Strategy {
-	parts := s.ungated().partsUnder(orElse)
-	start := slices.IndexFunc(parts, func(part *Strategy) bool { return !z.SafeBesideRecursion(part) })
-	if start < 0 {
-		return OrElse(parts...)
+	gate, parts := z.Gate(logic), s.ungated().partsUnder(orElse)
+	isRisky := func(part *Strategy) bool { return !z.SafeBesideRecursion(part) }
+	if isRisky(parts[len(parts)-1]) {
+		parts = append(slices.Clip(parts), Tactic("smt"))
 	}
-	end := len(parts)
-	for z.SafeBesideRecursion(parts[end-1]) {
-		end--
+	// What stops at the gate of a single theory is not what the strategy was learned for, so one gate does for all.
+	isShared := gate == arithmeticGate || gate == bitVectorGate
+	var gated []*Strategy
+	for len(parts) > 0 {
+		if !isRisky(parts[0]) {
+			gated, parts = append(gated, parts[0]), parts[1:]
+			continue
+		}
+		end := 1
+		for isRisky(parts[end]) || isShared && slices.ContainsFunc(parts[end:], isRisky) {
+			end++
+		}
+		gated, parts = append(gated, Then(gate, OrElse(parts[:end]...))), parts[end:]
 	}
-	rest := parts[end:]
-	if len(rest) == 0 {
-		rest = []*Strategy{Tactic("smt")}
-	}
-	return OrElse(slices.Concat(parts[:start], []*Strategy{Then(z.Gate(logic), OrElse(parts[start:end]...))}, rest)...)
+	return OrElse(gated...)
 }
 
 // splitAtGate returns the gate that s starts with and what follows it, or nil twice.

@@ -42,8 +42,10 @@ func TestWhatIsSafeBesideRecursionIsNeverWrong(t *testing.T) {
 		}
 	}
 	queries, variants := hidden(), map[string]bool{}
-	for _, name := range safeBesideRecursion {
-		check(name, queries...)
+	for _, name := range slices.Concat(safeBesideRecursion, safeOnceMacrosHeed) {
+		if version.SafeBesideRecursion(Tactic(name)) {
+			check(name, queries...)
+		}
 	}
 	for _, logic := range append(cataloguedLogics, otherLogics) {
 		for _, entry := range BuiltinCatalogue(logic).Tactics {

@@ -27,7 +27,7 @@ const (
 	MBQIEscapes                 // so does one that expires during model-based quantifier instantiation
 	TimersHang                  // a timer that starts inside an expired one, as in qfnia, waits for ever
 	ParOrForgets                // par-or loses the definitions of recursive functions
-	MacrosForget                // the tactics for macros pay no heed to recursive functions, and so cannot tell that there are any
+	MacrosForget                // the tactics for macros and equations pay no heed to recursive functions
 	ParOrUncounted              // rlimit leaves out the work inside par-or
 )
 
@@ -37,7 +37,7 @@ var curedIn = [...]string{
 	MBQIEscapes:    "5.0.0",  // ShieldingMBQI shields the slice
 	TimersHang:     "4.13.3", // Guarded puts smt for qfnia, and CanBeSliced keeps that out of learned slices
 	ParOrForgets:   "4.13.3", // par-or stands behind a test for recursion
-	MacrosForget:   "4.13.3", // Gate makes do with a test that some other queries fail too
+	MacrosForget:   "4.13.3", // they stand behind the Gate, which makes do with a test that some other queries fail too
 	ParOrUncounted: "4.13.0", // Countable takes the shields off
 }
 

@@ -79,6 +79,9 @@ func export(name, format string) (string, error) {
 	if !z3.SafeBesideRecursion(fitted) && format != "dot" {
 		status.notify(model.Name + " has tactics that may answer sat wrongly beside recursive functions; do not use it on a query with define-fun-rec")
 	}
+	if format == "tactic" && strings.Contains(fitted.String(), "(echo ") {
+		status.notify(model.Name + " has an echo, on which Z3 crashes in tactic.default_tactic; use it only in check-sat-using")
+	}
 	return exporter(z3, fitted), nil
 }
 

@@ -8,13 +8,7 @@
 (or-else
   (try-for (then (using-params smt :auto_config false :arith.solver 2 :seq.split_w_len false)
     fail-if-undecided) 20)
-  (then
-    (if (or is-qfaufbv is-qffpbv is-qfauflia is-lira is-nira)
-      skip
-      (then
-        (or-else
-          (then (or-else elim-uncnstr skip) (fail-if (> depth 0)) simplify)
-          skip) (fail-if (> depth 0))))
+  (then (if (or is-qfaufbv is-qffpbv is-qfauflia is-lira is-nira) skip (then (or-else (then (or-else elim-uncnstr skip) (fail-if (> depth 0)) simplify) skip) (fail-if (> depth 0))))
     (or-else
       (if (> num-exprs 33)
         (try-for (then (using-params smt :auto_config false :relevancy 0 :arith.solver 2) fail-if-undecided) 300)
