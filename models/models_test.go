@@ -23,7 +23,7 @@ func TestHeaderSurvivesAndStaysAComment(t *testing.T) {
 	if read.VersionNotice("4.8.12") != "" || !strings.Contains(read.VersionNotice("5.1.0"), "trained on Z3 4.8.12") {
 		t.Error("the notice is wrong")
 	}
-	if _, err := Parse("name", "; fastsmt strategy format: 2\nsmt"); err == nil || !strings.Contains(err.Error(), "version 2") {
+	if _, err := Parse("name", "; fastsmt strategy format: 3\nsmt"); err == nil || !strings.Contains(err.Error(), "version 3") {
 		t.Errorf("a newer format gave %v", err)
 	}
 }

@@ -22,7 +22,7 @@ type Interpreter interface {
 }
 
 // ProgramVariable names the environment variable that selects the z3 program.
-const ProgramVariable = "FASTSMT_Z3"
+const ProgramVariable = z3.ProgramVariable
 
 // callersVariable lists the programs that fastsmt has started on the way to this
 // process. One of them may be a copy of fastsmt, or a script that leads back to it.

@@ -167,7 +167,7 @@ func TestAnAbortIsToldFromAFailure(t *testing.T) {
 			if strings.Contains(output, "unknown parameter") { // Z3 5 has no max_steps for the second
 				continue
 			}
-			if result := expect(t, pool, Job{Formula: choices, Strategy: tactic}, Unknown); result.Aborted() != (output != "sat\n") {
+			if result := expect(t, pool, Job{Formula: choices, Strategy: tactic}, Unknown); result.Aborted() == strings.HasSuffix(output, "sat\n") {
 				t.Errorf("%s: got %+v, and in an or-else %q", tactic, result, output)
 			}
 		}

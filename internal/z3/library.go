@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -17,8 +18,11 @@ import (
 	"github.com/ebitengine/purego"
 )
 
-// PathVariable names the environment variable that selects the library.
-const PathVariable = "FASTSMT_LIBZ3"
+// The environment variables that select the library, and the z3 program.
+const (
+	PathVariable    = "FASTSMT_LIBZ3"
+	ProgramVariable = "FASTSMT_Z3"
+)
 
 const howToInstall = "install Z3 4.8.12 or newer with `apt install libz3-4`, `brew install z3` or " +
 	"`pip install z3-solver`, or name the library with --libz3 or " + PathVariable
@@ -40,8 +44,8 @@ var (
 	loaded  = map[string]*Library{}
 )
 
-// Load loads the library at path. With an empty path it takes $FASTSMT_LIBZ3, or
-// else the first usable one of an active Python environment's, the system's, Homebrew's and pip's.
+// Load loads the library at path. With an empty path it takes $FASTSMT_LIBZ3, or else the first usable
+// one of that beside the user's z3 program, an active Python environment's, the system's, Homebrew's and pip's.
 func Load(path string) (*Library, error) {
 	if path == "" {
 		path = os.Getenv(PathVariable)
@@ -64,7 +68,8 @@ func find(path string) (*Library, error) {
 		return open(path)
 	}
 	var failure error
-	for candidate := range candidates("") {
+	program, _ := exec.LookPath(cmp.Or(os.Getenv(ProgramVariable), "z3")) // without one, there are the other places
+	for candidate := range candidates(program) {
 		lib, err := open(candidate)
 		if err == nil {
 			return lib, nil

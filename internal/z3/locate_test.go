@@ -1,7 +1,9 @@
 package z3
 
 import (
+	"cmp"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -35,6 +37,16 @@ func TestLibrariesNearTheUserComeFirstAndNewestFirst(t *testing.T) {
 	}
 	if _, err := Load(root + "/conda/lib/libz3.so"); err == nil || !strings.Contains(err.Error(), "too short") {
 		t.Errorf("a damaged library gave %v", err)
+	}
+}
+
+func TestTheLibraryIsThatOfTheProgram(t *testing.T) {
+	output, err := exec.Command(cmp.Or(os.Getenv(ProgramVariable), "z3"), "-version").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if lib, err := Load(""); err != nil || !strings.Contains(string(output), " "+lib.Version+" ") {
+		t.Errorf("the program is %s, and the library %+v, %v", output, lib, err)
 	}
 }
 

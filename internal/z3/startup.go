@@ -35,7 +35,8 @@ func (c *Context) Start(logic string) {
 	}
 	c.lib.counting.Lock()
 	defer c.lib.counting.Unlock()
-	if own, _ := c.lib.global(parameter); c.lib.contexts == 1 && own == "" {
+	// Newer versions say "default" where it is not set.
+	if own, _ := c.lib.global(parameter); c.lib.contexts == 1 && (own == "" || own == "default") {
 		tactic := strings.ToLower(strings.ReplaceAll(logic, "_", ""))
 		c.lib.setGlobal(parameter, "(or-else (then "+tactic+" fail-if-undecided) smt)")
 		c.eval("")
