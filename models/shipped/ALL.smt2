@@ -18,9 +18,10 @@
     (try-for (then
       (using-params smt :auto_config false :mbqi false :qi.eager_threshold 2 :qi.lazy_threshold 5 :pull_nested_quantifiers true :bv.reflect false)
       fail-if-undecided) 150))
-  (try-for (then
-    (using-params smt :auto_config false :mbqi false :mbqi.max_cexs 4 :qi.eager_threshold 2 :macro_finder true)
-    fail-if-undecided) 50)
+  (then (if (or is-qfaufbv is-qffpbv is-qfauflia is-lira is-nira) skip (then (or-else (then (or-else elim-uncnstr skip) (fail-if (> depth 0)) simplify) skip) (fail-if (> depth 0))))
+    (try-for (then
+      (using-params smt :auto_config false :mbqi false :mbqi.max_cexs 4 :qi.eager_threshold 2 :macro_finder true)
+      fail-if-undecided) 50))
   (then (fail-if (> depth 0)) elim-uncnstr (fail-if (= depth 0)) distribute-forall macro-finder
     reduce-bv-size
     (par-or fail (try-for (then
@@ -52,9 +53,10 @@
     (par-or fail (try-for (then (using-params smt :qi.eager_threshold 2) fail-if-undecided) 150)))
   (then (fail-if (> depth 0)) elim-uncnstr (fail-if (= depth 0)) distribute-forall reduce-bv-size
     (par-or fail (try-for (then (using-params smt :q.lift_ite 1 :seq.split_w_len false) fail-if-undecided) 150)))
-  (try-for (then
-    (using-params smt :auto_config false :mbqi false :mbqi.max_cexs 4 :qi.eager_threshold 2 :macro_finder true :phase_selection 1)
-    fail-if-undecided) 20)
+  (then (if (or is-qfaufbv is-qffpbv is-qfauflia is-lira is-nira) skip (then (or-else (then (or-else elim-uncnstr skip) (fail-if (> depth 0)) simplify) skip) (fail-if (> depth 0))))
+    (try-for (then
+      (using-params smt :auto_config false :mbqi false :mbqi.max_cexs 4 :qi.eager_threshold 2 :macro_finder true :phase_selection 1)
+      fail-if-undecided) 20))
   (then (fail-if (> depth 0)) elim-uncnstr (fail-if (= depth 0)) distribute-forall macro-finder
     reduce-bv-size
     (par-or fail (try-for (then (using-params smt :qi.eager_threshold 3 :qi.quick_checker 2) fail-if-undecided) 150)))
