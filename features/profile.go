@@ -88,9 +88,9 @@ type listHead uint8
 
 const (
 	otherHead listHead = iota
-	product
-	quotient
-	minus
+	productHead
+	quotientHead
+	minusHead
 	binder
 	functionDeclaration
 )
@@ -98,11 +98,11 @@ const (
 func headOf(word []byte) listHead {
 	switch string(word) {
 	case "*":
-		return product
+		return productHead
 	case "/", "div", "mod", "rem":
-		return quotient
+		return quotientHead
 	case "-":
-		return minus
+		return minusHead
 	case "forall", "exists":
 		return binder
 	case "declare-fun":
@@ -166,10 +166,10 @@ func (p *profiler) close(list openList) (varies bool) {
 	switch outer := p.open[len(p.open)-1]; {
 	case outer.head == functionDeclaration && outer.items == 2 && list.items > 0:
 		p.counts[functions]++
-	case list.head == product && list.varying > 1, list.head == quotient && list.lastVaries:
+	case list.head == productHead && list.varying > 1, list.head == quotientHead && list.lastVaries:
 		p.counts[nonlinearTerms]++
 	case list.head == binder:
 		p.binders--
 	}
-	return list.varying > 0 || list.head != minus && list.head != quotient && list.head != product
+	return list.varying > 0 || list.head != minusHead && list.head != quotientHead && list.head != productHead
 }

@@ -3,11 +3,12 @@ package solve
 import "testing"
 
 func TestAMethodsGlobalOptionsAreSetForIt(t *testing.T) {
-	// With no instances allowed, only a method that lifts the limit has an answer.
-	const starved = "(set-option :auto_config false)(set-option :smt.mbqi false)(set-option :smt.qi.max_instances 0)(declare-fun f (Int) Int)(declare-const n Int)" +
+	// With no instances allowed, only a method that allows them has an answer.
+	const starved = "(set-option :auto_config false)(set-option :smt.mbqi false)(set-option :smt.ematching false)(declare-fun f (Int) Int)(declare-const n Int)" +
 		"(assert (forall ((i Int)) (! (> (f i) i) :pattern ((f i)))))(assert (< (f n) n))(check-sat)"
-	const method = "(using-params smt :global.smt.qi.max_instances 100)"
-	for _, strategy := range []string{method, planOf("smt", "500", method, "5000"), "; fastsmt strategy format: 2\n; options: smt.qi.max_instances=100\nsmt"} {
+	const method = "(using-params smt :global.smt.ematching true)"
+	expect(t, transcript(t, starved, Options{Prior: "none"}), `^unknown\n`)
+	for _, strategy := range []string{method, planOf("smt", "500", method, "5000"), "; fastsmt strategy format: 2\n; options: smt.ematching=true\nsmt"} {
 		expect(t, transcript(t, starved, Options{Strategy: strategy}), `^unsat\n`)
 	}
 	expect(t, transcript(t, "(assert false)(check-sat)", Options{Engine: Z3, Strategy: "(using-params smt :global.nonesuch 1)"}), `^unsat\n.*default takes over`)

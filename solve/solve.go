@@ -32,10 +32,11 @@ const (
 	Enumerate Engine = "enumerate" // plain enumeration alone, as a baseline
 )
 
-// Options configure a session. The zero value is Auto with the shipped models and no limits.
+// Options configure a session. The zero value is Auto with the shipped prior and no limits.
 type Options struct {
 	Engine     Engine
 	Strategy   string        // a strategy or plan file, a run folder or the name of a shipped model
+	Prior      string        // what to try without a Strategy: a prior's file, "none", or the shipped one if empty
 	Bound      int           // if positive, the bounded engines search only from -Bound to Bound
 	Timeout    time.Duration // for each check-sat, which then answers unknown
 	MemoryMiB  int           // for Z3
@@ -48,8 +49,8 @@ type Options struct {
 	// library $FASTSMT_LIBZ3, else the first z3 on PATH, else any libz3.
 	Program string
 
-	// Solvers says where a plan's other solvers are: each is a path, or NAME=COMMAND.
-	// If it is empty, that is $FASTSMT_SOLVERS. PATH is searched after either.
+	// Solvers are other solvers to use too, or where those of a plan are: each is a path, or NAME=COMMAND.
+	// If it is empty, that is $FASTSMT_SOLVERS. For a plan, PATH is searched after either.
 	Solvers []string
 
 	Warnings io.Writer // gets z3's standard error, and a line when a strategy fails or an answer is unknown by choice of engine
@@ -130,7 +131,7 @@ func (o Options) config() (conversation.Config, error) {
 	return conversation.Config{
 		Arguments: append(arguments, o.Parameters...), Record: o.Record,
 		Race: race.Config{
-			Choice: race.Choice(cmp.Or(o.Engine, Auto)), Strategy: o.Strategy, Bound: o.Bound, Timeout: o.Timeout, MemoryMiB: o.MemoryMiB,
+			Choice: race.Choice(cmp.Or(o.Engine, Auto)), Strategy: o.Strategy, Prior: o.Prior, Bound: o.Bound, Timeout: o.Timeout, MemoryMiB: o.MemoryMiB,
 			Solvers: o.Solvers, Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Trace: o.Trace},
 		},
 	}, err

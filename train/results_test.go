@@ -10,14 +10,12 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/eval"
-	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/store"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/train/internal/folder"
-	"github.com/fastsmt/fastsmt/train/internal/history"
 	"github.com/fastsmt/fastsmt/train/internal/simulate"
 )
 
@@ -148,46 +146,6 @@ func compileAndResume(t *testing.T, sample string) {
 	}
 	if resumed.Challenger == "" && resumed.Earlier == "" {
 		t.Error("the strategy is lost")
-	}
-}
-
-// BenchmarkSimulatedSearch compares policies, in seconds, on the measurements of the run folder $FASTSMT_RUN.
-func BenchmarkSimulatedSearch(b *testing.B) {
-	f, err := folder.Open(os.Getenv("FASTSMT_RUN"), false)
-	if err != nil {
-		b.Skip(err)
-	}
-	defer f.Close()
-	encoder := &features.Encoder{Kind: features.ProbesOnly}
-	run, err := loadRun(f)
-	if err != nil {
-		b.Fatal(err)
-	}
-	for _, q := range run.pool.Active() {
-		q.Features = func() []float64 { return encoder.Join(q.Probes(), nil) }
-	}
-	solver, err := simulate.FromMeasurements(b.Context(), run.history, run.pool.Active())
-	if err != nil {
-		b.Fatal(err)
-	}
-	for _, kind := range []policy.Kind{policy.Neural, policy.Random} {
-		b.Run(string(kind), func(b *testing.B) {
-			total := 0.0
-			for seed := range b.N {
-				s := simulate.Search{History: history.New(run.history.Z3, run.history.Logic, run.history.Catalogue), Solver: solver, Kind: kind, Budget: 3 * time.Minute, Timeout: f.State().Timeout, Seed: uint64(seed)}
-				for _, q := range run.pool.Active() {
-					fresh := s.History.AddQuery(nil, q.Hash, q.Name, "")
-					fresh.Costs.Probes, fresh.Features = q.Costs.Probes, q.Features
-					s.Queries = append(s.Queries, fresh)
-				}
-				plan, err := s.Run(b.Context())
-				if err != nil {
-					b.Fatal(err)
-				}
-				total += s.PAR2(plan)
-			}
-			b.ReportMetric(total/float64(b.N), "PAR-2/query")
-		})
 	}
 }
 

@@ -21,7 +21,7 @@ type machineFlags struct {
 	solvers []string // as --solver gives them
 	given   func(flag string) bool
 
-	z3Version string // once the runner is open
+	z3 solver.Choice // once the runner is open
 }
 
 func (m *machineFlags) register(command *cobra.Command) {
@@ -43,7 +43,7 @@ func solverFlag(command *cobra.Command, target *[]string) {
 // open returns the runner, and the function that releases it.
 func (m *machineFlags) open(ctx context.Context) (worker.Runner, func(), error) {
 	choice, err := chooseForTrials()
-	m.z3Version = choice.Version
+	m.z3 = choice
 	switch {
 	case err != nil:
 		return nil, nil, err

@@ -11,11 +11,15 @@ func init() { commands = append(commands, newPriorCommand) }
 func newPriorCommand() *cobra.Command {
 	var out string
 	command := &cobra.Command{
-		Use:   "prior RUN... --out FILE",
-		Short: "Learn from finished runs what the policy should start from",
-		Long:  "Learn from the measurements in run folders what the policy of a new run should start from.\nThe runs may be of any logics and Z3 versions. Z3 is not run.",
+		Use:   "prior RUN|TABLE|PRIOR... --out FILE",
+		Short: "Learn from runs or a table what to try first",
+		Long: `Learn what solve tries without a strategy, and what the policy of a new run starts from. Z3 is not run.
+A table gives the first, and run folders of any logics and Z3 versions give the second.
+An earlier prior's file gives whatever the others do not.`,
 		Example: `  fastsmt prior run-2025 run-2026 --out ours.json
-  fastsmt train queries/ --prior ours.json`,
+  fastsmt train queries/ --prior ours.json
+  fastsmt prior our-table --out ours.json
+  fastsmt solve query.smt2 --prior ours.json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, runs []string) error {
 			if out == "" {

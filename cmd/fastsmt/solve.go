@@ -23,6 +23,7 @@ import (
 const (
 	recordVariable   = "FASTSMT_RECORD"
 	strategyVariable = "FASTSMT_STRATEGY"
+	priorVariable    = "FASTSMT_PRIOR"
 )
 
 func init() { commands = append(commands, newSolveCommand) }
@@ -55,7 +56,8 @@ So a link named z3 can stand in for it.`,
 		},
 	}
 	set := command.Flags()
-	set.StringVar(&options.Strategy, "strategy", "", "a strategy or plan file, run folder or shipped model's `name` (default $"+strategyVariable+", else the logic's shipped model if fastsmt models marks it as a default)")
+	set.StringVar(&options.Strategy, "strategy", "", "a strategy or plan file, run folder or shipped model's `name` (default $"+strategyVariable+")")
+	set.StringVar(&options.Prior, "prior", "", "without a strategy, take the methods to try from this `file`, or none (default $"+priorVariable+", else the shipped prior)")
 	solverFlag(command, &options.Solvers)
 	choiceFlag(command, &flags.engine, "engine", "what decides check-sat",
 		string(solve.Auto), string(solve.Z3), string(solve.Bounded), string(solve.Enumerate))
@@ -96,6 +98,7 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	}
 	options.Record = cmp.Or(options.Record, os.Getenv(recordVariable))
 	options.Strategy = cmp.Or(options.Strategy, os.Getenv(strategyVariable))
+	options.Prior = cmp.Or(options.Prior, os.Getenv(priorVariable))
 	if flags.verbose {
 		options.Trace = os.Stderr
 	}

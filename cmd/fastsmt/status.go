@@ -46,6 +46,11 @@ func (s *statusLine) show(phase string, fraction float64, detail string) {
 	s.lastPhase = phase
 }
 
+// count is show for work that comes in pieces.
+func (s *statusLine) count(phase string, done, total int) {
+	s.show(phase, float64(done)/float64(total), fmt.Sprintf("%d of %d", done, total))
+}
+
 // notify prints a message above the bar. It may quote a file's name, whose control characters must not reach the terminal.
 func (s *statusLine) notify(message string) {
 	s.clear()

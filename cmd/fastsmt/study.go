@@ -10,6 +10,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/chart"
+	"github.com/fastsmt/fastsmt/internal/table"
 	"github.com/fastsmt/fastsmt/policy"
 	"github.com/fastsmt/fastsmt/train"
 )
@@ -28,13 +29,18 @@ func newStudyCommand() *cobra.Command {
 		Seeds: 3, Rounds: 4, Formulas: 20, Top: 40, Limit: 100 * time.Millisecond, Timeout: 10 * time.Second,
 	}}
 	command := &cobra.Command{
-		Use:   "study PATH...",
-		Short: "Compare the policies and formula representations on a dataset",
+		Use:   "study PATH...|TABLE",
+		Short: "Compare the policies and formula representations on a dataset or a table",
 		Long: `Train each policy, and report the quality of the best sequence among the first k that it tries on
-unseen formulas: 1 for the least rlimit that any policy found, and 0 if the formula stays unsolved.`,
-		Example: "  fastsmt study queries/\n  fastsmt study queries/ --seeds 5 --top 100 --svg study.svg",
+unseen formulas: 1 for the least rlimit that any policy found, and 0 if the formula stays unsolved.
+
+Given a table's folder, it runs no solver. It replays each family under a prior that has not seen it, for each policy.`,
+		Example: "  fastsmt study queries/\n  fastsmt study queries/ --seeds 5 --top 100 --svg study.svg\n  fastsmt study our-table",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error {
+			if len(paths) == 1 && table.IsIn(paths[0]) {
+				return studyTable(command.Context(), paths[0], flags.asJSON)
+			}
 			flags.Paths = paths
 			return flags.run(command.Context())
 		},

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/table"
 )
 
@@ -49,9 +50,7 @@ func (f *tableFlags) run(ctx context.Context, folder string, paths []string) err
 	}
 	defer release()
 	status := newStatusLine()
-	options := table.Options{Runner: runner, Z3: f.machine.z3Version, Progress: func(phase string, done, total int) {
-		status.show(phase, float64(done)/float64(total), fmt.Sprintf("%d of %d", done, total))
-	}}
+	options := table.Options{Runner: runner, Z3: f.machine.z3.Version, Judge: solver.Z3{Program: f.machine.z3.Program}, Progress: status.count}
 	for i, path := range paths {
 		options.Progress("reading", i, len(paths))
 		family, err := loadFamily(ctx, path)

@@ -51,6 +51,12 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	// A program that is not known may wait for the end of its input, and so cannot be asked afterwards.
 	answer, reply := d.hold(settings, trial.Options, problem, trial.WantsCore && slices.Contains(knownKinds, kindOf(p.Name)))
 	stop()
+	spent, finished := process.CPU(), time.Now()
+	defer func() {
+		if spent > 0 {
+			answer.CPU = spent + time.Since(finished)
+		}
+	}()
 	if process.Close(); !answer.Status.Decided() {
 		return answer
 	}

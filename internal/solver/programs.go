@@ -50,10 +50,25 @@ func orVariable(specs []string) []string {
 
 // Named returns the solvers of specs, or if there are none, those of $FASTSMT_SOLVERS. A spec is the
 // path of a z3, cvc5 or Bitwuzla, or NAME=COMMAND for any program that reads SMT-LIB on standard input.
-func Named(specs []string) ([]Program, error) {
+func Named(specs []string) ([]Program, error) { return named(specs, askName) }
+
+// Recalled is Named, but asks no program what it is if that is known from before.
+func Recalled(specs []string) ([]Program, error) { return named(specs, recallName) }
+
+// Exist returns the first fault in specs, or in $FASTSMT_SOLVERS, that shows without running anything.
+func Exist(specs []string) error {
+	for _, spec := range orVariable(specs) {
+		if _, err := recognise(spec, func([]string) (string, error) { return "", nil }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func named(specs []string, nameOf func(command []string) (string, error)) ([]Program, error) {
 	var all []Program
 	for _, spec := range orVariable(specs) {
-		p, err := recognise(spec, askName)
+		p, err := recognise(spec, nameOf)
 		if err != nil {
 			return nil, err
 		}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // Source is a query with its text, as it was asked.
@@ -36,15 +38,19 @@ type Family struct {
 type Options struct {
 	Families []Family
 	Runner   worker.Runner
-	Z3       string // the runner's version
+	Z3       string    // the runner's version
+	Judge    solver.Z3 // checks the models that Z3 cannot evaluate
 	Progress func(phase string, done, total int)
 }
 
 // Each pass fills the whole table under its limit before the next begins.
-var passLimits = []time.Duration{250 * time.Millisecond, time.Second}
+var passLimits = []time.Duration{250 * time.Millisecond, LongestTrial}
 
-// BaselineLimit is the time that the baseline gets, and so the longest that a table can speak of.
-const BaselineLimit = 3 * time.Second
+// The longest times that a table can speak of.
+const (
+	BaselineLimit = 3 * time.Second
+	LongestTrial  = time.Second // of any other method
+)
 
 // builder is a table while it grows.
 type builder struct {
@@ -124,15 +130,21 @@ func (b *builder) admit(ctx context.Context, family Family) error {
 			continue
 		}
 		b.sources[q] = family.Sources[i]
-		profile := features.Profile(family.Sources[i].Text(), family.Sources[i].Incremental)
-		q.Features = make([]float64, len(t.Features))
-		for k, name := range t.Features {
-			if at := slices.Index(features.ProfileNames(), name); at >= 0 {
-				q.Features[k] = profile[at]
-			}
-		}
+		q.Features = Profile(t.Features, family.Sources[i].Text(), family.Sources[i].Incremental)
 	}
 	return nil
+}
+
+// Profile returns the features of a query that have these names. One that this release does not know is 0.
+func Profile(names []string, script string, incremental bool) []float64 {
+	known, all := features.ProfileNames(), features.Profile(script, incremental)
+	values := make([]float64, len(names))
+	for i, name := range names {
+		if at := slices.Index(known, name); at >= 0 {
+			values[i] = all[at]
+		}
+	}
+	return values
 }
 
 // gap is a cell that has yet to be measured, or to be measured for longer.
@@ -222,9 +234,24 @@ func (b *builder) measure(ctx context.Context, source Source, method string, lim
 	case status == worker.InvalidModel, status.Decided() && source.Status != "" && source.Status != string(status) && !result.Proven():
 		cell.Outcome = Wrong
 	case status == worker.Sat && !result.Proven():
-		cell.Outcome = Unchecked
+		if cell.Outcome = Unchecked; job.Strategy != "" && job.OtherMethod() == nil {
+			err = b.confirm(ctx, job, &cell)
+		}
 	case status.Decided(), status == worker.Timeout:
 		cell.Outcome = Outcome(status)
 	}
 	return cell, result.Parse, err
+}
+
+// confirm checks a model as solve would, and charges the cell for that if it succeeds.
+func (b *builder) confirm(ctx context.Context, job worker.Job, cell *Cell) error {
+	options, tactic := strategy.SplitGlobals(job.Strategy)
+	query := job.Formula.Text()
+	script := worker.Text(query + options + "(check-sat-using " + tactic + ")\n(get-model)\n")
+	result, err := b.Runner.Run(ctx, worker.Job{Kind: worker.Script, Formula: script, Limit: 2*job.Limit + slowestParse})
+	model, isSat := strings.CutPrefix(result.Output, string(worker.Sat)+"\n")
+	if start := time.Now(); err == nil && isSat && solver.Confirm(ctx, b.Judge, query, model).Proven() {
+		cell.Outcome, cell.CPU = Sat, cell.CPU+time.Since(start)
+	}
+	return cmp.Or(err, ctx.Err())
 }

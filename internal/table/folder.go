@@ -37,12 +37,19 @@ var (
 	outcomes     = []Outcome{Sat, Unchecked, Unsat, Unknown, Timeout, Wrong}
 )
 
+// IsIn reports whether folder holds a table.
+func IsIn(folder string) bool {
+	_, err := os.Stat(filepath.Join(folder, methodsFile))
+	return err == nil
+}
+
 // Read opens the table in a folder. Only the methods need be there yet.
 func Read(folder string) (*Table, error) {
 	t := &Table{}
-	if err := readRows(folder, methodsFile, t.addMethod); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s is no table, since it has no %s; see docs/table.md", folder, methodsFile)
-	} else if err != nil {
+	if !IsIn(folder) {
+		return nil, fmt.Errorf("%s is no table, since it has no %s; copy that from models/table in fastsmt's source", folder, methodsFile)
+	}
+	if err := readRows(folder, methodsFile, t.addMethod); err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(t.Methods, func(m *Method) bool { return m.Text == Baseline }) {
@@ -110,7 +117,7 @@ func (t *Table) addMethod(columns, row []string) error {
 	if _, err := strategy.Parse(method.Text); err != nil {
 		return fmt.Errorf("in the method: %w", err)
 	}
-	if slices.ContainsFunc(t.Methods, func(m *Method) bool { return key(m.Text) == key(method.Text) }) {
+	if slices.ContainsFunc(t.Methods, func(m *Method) bool { return Key(m.Text) == Key(method.Text) }) {
 		return errors.New("this method is there already")
 	}
 	t.Methods = append(t.Methods, method)
@@ -144,7 +151,7 @@ func (t *Table) cellReader() func(columns, row []string) error {
 		queries[q.key()] = q
 	}
 	for _, m := range t.Methods {
-		methods[key(m.Text)] = m
+		methods[Key(m.Text)] = m
 	}
 	return func(columns, row []string) error {
 		if err := expectColumns(columns, cellColumns...); err != nil {
@@ -191,7 +198,7 @@ func heading(columns ...string) string {
 }
 
 func cellLine(q *Query, method string, cell Cell) string {
-	return line(q.key(), key(method), string(cell.Outcome), milliseconds(cell.CPU), strconv.FormatInt(cell.Rlimit, 10))
+	return line(q.key(), Key(method), string(cell.Outcome), milliseconds(cell.CPU), strconv.FormatInt(cell.Rlimit, 10))
 }
 
 // write replaces the two measured files by what t holds, in a fixed order.

@@ -51,7 +51,7 @@ var errEnough = errors.New("enough hard queries")
 // sample screens the queries of a new family in an order that is as good as random, and returns those for the table.
 func (b *builder) sample(ctx context.Context, family string, sources []Source) ([]*Query, error) {
 	sources = slices.DeleteFunc(slices.Clone(sources), func(s Source) bool { return strings.ContainsAny(s.Name, "\t\r\n") })
-	slices.SortFunc(sources, func(a, b Source) int { return cmp.Compare(key(a.Name), key(b.Name)) })
+	slices.SortFunc(sources, func(a, b Source) int { return cmp.Compare(Key(a.Name), Key(b.Name)) })
 	screened := make([]*Query, min(len(sources), mostScreened))
 	var mu sync.Mutex
 	hardSeen := 0

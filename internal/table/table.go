@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/worker"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // Table is the content of a table's folder.
@@ -37,6 +38,9 @@ func (m *Method) Solver() string {
 	}
 	return ""
 }
+
+// NeedsOtherSolver reports whether the method is of no use to someone who has only Z3 and fastsmt.
+func (m *Method) NeedsOtherSolver() bool { return m.Solver() != "" && m.Solver() != strategy.Bounded }
 
 // Query is a row of the table. It has nothing of the query's text.
 type Query struct {
@@ -123,10 +127,10 @@ func (t *Table) Doubted() map[string]bool {
 	return doubted
 }
 
-// key is the short name by which the file of cells refers to a query or a method.
-func key(text string) string {
+// Key returns the short name by which the file of cells refers to a query or a method.
+func Key(text string) string {
 	sum := sha256.Sum256([]byte(text))
 	return hex.EncodeToString(sum[:4])
 }
 
-func (q *Query) key() string { return key(q.Family + "/" + q.Name) }
+func (q *Query) key() string { return Key(q.Family + "/" + q.Name) }

@@ -64,7 +64,7 @@ func watching(clock func(pauser)) func(solver.Stage, *solver.Process) {
 func (run *planRun) tacticWork(method *strategy.Strategy) work {
 	r, text := run.racer, run.query.script(run.assumptions)
 	return func(ctx context.Context, clock func(pauser)) Verdict {
-		return r.tryTactic(ctx, text, models.Model{Name: r.strategies.chosen.Name, Strategy: method}, watching(clock))
+		return r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, watching(clock))
 	}
 }
 
@@ -141,13 +141,13 @@ func (run *planRun) solverWork(method *strategy.Strategy) work {
 			return v
 		case ctx.Err() != nil: // a check that was cut short shows nothing
 			return unknown("timeout")
-		case answer.Credible():
+		case answer.Proven(), answer.Credible() && !run.isPrior:
 			return Verdict{Answer: solver.Sat, Foreign: answer.Model}
 		case answer.Status == solver.InvalidModel:
 			r.strategies.warnOnce(program.Name + " said sat with an invalid model, so its answer is dropped")
 			return unknown("it gave an invalid model")
 		case answer.Status == solver.Sat:
-			return unknown("it said sat, but gave no model that Z3 can read")
+			return unknown("it said sat, but gave no model that Z3 can check")
 		case answer.Status == solver.BadStrategy:
 			r.strategies.warnOnce(fmt.Sprintf("%s rejects an option of the slice %s, which is skipped", program.Name, method))
 			fallthrough

@@ -10,7 +10,6 @@ import (
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/z3"
-	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/solve/funeq"
 	"github.com/fastsmt/fastsmt/solve/higherorder"
 )
@@ -36,6 +35,8 @@ var engines = []engine{
 	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true, learned: true},
 	{name: "plan", choices: []Choice{Auto, Z3}, applies: hasPlan, check: checkPlan, lead: untilDone, ends: true, learned: true},
 	{name: "funeq", choices: []Choice{Auto}, applies: isFunctionalEquation, check: checkWith(funeq.Check), lead: untilDone, ends: true},
+	{name: "prior", choices: []Choice{Auto, Z3}, applies: hasPrior, check: checkPlan, lead: untilDone, ends: true, learned: true},
+	{name: "bounded", choices: []Choice{Auto}, applies: followsPrior, check: checkBounded, lead: untilDone},
 }
 
 func untilDone(*Racer, *problem) time.Duration { return forever }
@@ -55,7 +56,6 @@ type problem struct {
 	terms    *Terms
 	formulas []*term.Term // the assertions, and then the assumptions
 	fault    error        // why there are none
-	model    models.Model // whose strategy to run, under the name that the user is told
 }
 
 // read reports whether the query has terms.

@@ -22,8 +22,11 @@ func isIntegral(r *Racer, p *problem) bool {
 
 // takesTurns reports whether the bounded engine runs, and not as the slices of a plan.
 func takesTurns(r *Racer, p *problem) bool {
-	return (r.config.Choice != Auto || !r.strategies.plansBounded) && isIntegral(r, p)
+	return (r.config.Choice != Auto || !r.strategies.plansBounded) && !r.usesPrior(p.query) && isIntegral(r, p)
 }
+
+// followsPrior reports whether it takes turns once the prior's schedule, in which it is a method, has ended.
+func followsPrior(r *Racer, p *problem) bool { return r.usesPrior(p.query) && isIntegral(r, p) }
 
 // boundedLead is the time that the bounded engine has alone. Unless that was learned with
 // the strategy, it is the time in which it solves nine in ten of the formulas that it solves in a second.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/table"
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
@@ -21,6 +22,9 @@ type planRun struct {
 	assumptions []*smtlib.Expr
 	statements  int           // that the stack had
 	lead        time.Duration // that the plan gives the baseline before anything else starts
+
+	source  string // what to call it
+	isPrior bool   // the user has named none of its methods
 
 	waiting  []strategy.Slice
 	attempts map[string]*attempt // by method
@@ -72,23 +76,31 @@ func (r *Racer) planFor(q *Query) *planRun {
 	run := &planRun{racer: r, query: q, statements: len(q.Stack.Statements()), attempts: map[string]*attempt{}, news: make(chan news)}
 	run.assumptions, _ = q.Check.Assumptions() // a check with faulty ones is not raced
 	run.life, run.end = context.WithCancel(context.Background())
-	counts := sync.OnceValue(func() []float64 { return features.Count(q.script(run.assumptions)) })
-	plan := r.strategies.chosen
-	run.waiting = plan.Strategy.Slices(plan.Logic, func(feature string, threshold int) bool {
-		return counts()[slices.Index(features.CountNames(), feature)] > float64(threshold)
-	})
-	if run.waiting = slices.DeleteFunc(run.waiting, run.isUnfit); len(run.waiting) == 0 {
+	if r.run = run; r.strategies.isPlan {
+		run.source, run.waiting = r.strategies.chosen.Name, run.plannedSlices()
+	} else {
+		run.source, run.waiting, run.isPrior = "the prior", run.priorSlices(), true
+	}
+	if len(run.waiting) == 0 {
 		run.lead = forever
 	} else if run.waiting[0].Method == nil {
 		run.lead = run.waiting[0].Limit
 	}
 	if r.cores > 1 { // the baseline has a core of its own
 		run.waiting = slices.DeleteFunc(run.waiting, func(s strategy.Slice) bool { return s.Method == nil })
-	} else {
-		run.waiting = joinTactics(strategy.Z3Version(plan.Z3Version), run.waiting, sync.OnceValue(func() bool { return q.mentions("(forall ", "(exists ") }))
+	} else if !run.isPrior { // a method of the prior's that this Z3 refuses must not take others with it
+		run.waiting = joinTactics(strategy.Z3Version(r.strategies.chosen.Z3Version), run.waiting, sync.OnceValue(func() bool { return q.mentions("(forall ", "(exists ") }))
 	}
-	r.run = run
 	return run
+}
+
+// plannedSlices returns those of the user's plan that the query takes.
+func (run *planRun) plannedSlices() []strategy.Slice {
+	counts := sync.OnceValue(func() []float64 { return features.Count(run.query.script(run.assumptions)) })
+	plan := run.racer.strategies.chosen
+	return slices.DeleteFunc(plan.Strategy.Slices(plan.Logic, func(feature string, threshold int) bool {
+		return counts()[slices.Index(features.CountNames(), feature)] > float64(threshold)
+	}), run.isUnfit)
 }
 
 func (r *Racer) endPlan() {
@@ -202,7 +214,7 @@ func (r *Racer) HasPlan() bool { return r.strategies.isPlan && !r.config.Choice.
 func (run *planRun) advance(ctx context.Context, gaveUp <-chan struct{}) Verdict {
 	cores := max(1, run.racer.cores-1)
 	// While the baseline works and nothing waits, a slice with a core to itself may as well go on.
-	mayOverrun := run.racer.cores > 1
+	mayOverrun := run.racer.cores > 1 && !run.isPrior
 	for {
 		for _, a := range slices.Clone(run.running) {
 			if a.left() <= 0 && (!mayOverrun || len(run.waiting) > 0 && len(run.running) >= cores) {
@@ -230,10 +242,20 @@ func (run *planRun) advance(ctx context.Context, gaveUp <-chan struct{}) Verdict
 		case <-gaveUp:
 			run.retire(run.attempts[""])
 			gaveUp, cores, mayOverrun = nil, run.racer.cores, false
+			run.dropLaterRounds()
 		case n := <-run.news:
 			if run.hear(n); n.verdict != nil && n.verdict.Answer.Decided() {
 				return *n.verdict
 			}
+		}
+	}
+}
+
+func (run *planRun) dropLaterRounds() {
+	if run.isPrior {
+		run.waiting = slices.DeleteFunc(run.waiting, isLater)
+		for _, a := range run.running {
+			a.limit = min(a.limit, table.LongestTrial)
 		}
 	}
 }
@@ -285,7 +307,7 @@ func (run *planRun) hear(n news) {
 			run.log(a, string(n.verdict.Answer), n.verdict.cost, n.verdict.Reason)
 		}
 		run.retire(a)
-		n.verdict.Engine, n.verdict.Reason = "plan", nameOf(a.method)
+		n.verdict.Engine, n.verdict.Reason = "plan", run.nameOf(a.method)
 	case !a.ended:
 		run.wake(a) // it may have answered just as it was paused
 		a.clock, a.since = n.clock, time.Now()
@@ -293,11 +315,11 @@ func (run *planRun) hear(n news) {
 }
 
 func (run *planRun) log(a *attempt, outcome string, cost time.Duration, detail string) {
-	run.racer.config.Notes.Outcome(run.query.Check.Pos.Line, nameOf(a.method), outcome, cost, detail)
+	run.racer.config.Notes.Outcome(run.query.Check.Pos.Line, run.nameOf(a.method), outcome, cost, detail)
 }
 
-func nameOf(method *strategy.Strategy) string {
-	if method.Solver() == "" {
+func (run *planRun) nameOf(method *strategy.Strategy) string {
+	if method.Solver() == "" && !run.isPrior {
 		return "strategy"
 	}
 	return method.String()

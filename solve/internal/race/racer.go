@@ -33,10 +33,11 @@ func (c Choice) Alone() bool { return c == Bounded || c == Enumerate }
 type Config struct {
 	Choice    Choice
 	Strategy  string        // that the user has named
+	Prior     string        // a file, none, or empty for the shipped one
 	Bound     int           // of the bounded engines
 	Timeout   time.Duration // for each query, whichever engine has it
 	MemoryMiB int
-	Solvers   []string // where a plan's other solvers are, as --solver gives them
+	Solvers   []string // the other solvers, as --solver gives them
 
 	Z3      solver.Z3
 	StartZ3 func() (*solver.Process, error) // another like the user's, for Eval

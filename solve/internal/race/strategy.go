@@ -8,8 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fastsmt/fastsmt/datasets"
-	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/prior"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/models"
@@ -18,11 +17,12 @@ import (
 
 // strategies finds the strategy or plan for a query.
 type strategies struct {
-	named                models.Model             // by the user, with the times that training has learned; zero if none
-	chosen               *models.Model            // named, unless that leaves the choice to the logic
-	isPlan, plansBounded bool                     // of chosen
-	shipped              map[string]*models.Model // by logic; nil where there is none
+	named                models.Model            // by the user, with the times that training has learned; zero if none
+	chosen               *models.Model           // named, unless that leaves the choice to the prior
+	isPlan, plansBounded bool                    // of chosen
+	portfolio            func() *prior.Portfolio // nil if the user wants no prior
 	solvers              []string
+	programs             []solver.Program          // of solvers, once they are needed
 	located              map[string]solver.Program // by the plan's name for it; one that is missing has no name
 
 	notes  *Notes
@@ -30,23 +30,37 @@ type strategies struct {
 }
 
 func newStrategies(config Config) (*strategies, error) {
-	s := &strategies{shipped: map[string]*models.Model{}, solvers: config.Solvers, located: map[string]solver.Program{}, notes: config.Notes}
-	if config.Strategy == "" {
-		return s, nil
-	}
-	model, isPlan, err := models.LoadAny(config.Strategy)
-	if err != nil {
+	s := &strategies{solvers: config.Solvers, located: map[string]solver.Program{}, notes: config.Notes}
+	var err error
+	if s.portfolio, err = openPrior(config.Prior); err != nil {
 		return s, StrategyError{err}
 	}
-	s.named, s.isPlan, s.plansBounded = model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
-	// A run that has kept Z3's default must not cost the user the shipped model that they had before it.
-	if keptDefault := !isPlan && model.Data != "" && model.Strategy.WithoutDefault(model.Logic) == nil; !keptDefault {
-		s.chosen = &model
+	if config.Strategy != "" {
+		err = s.load(config.Strategy)
+	}
+	if err == nil && !s.isPlan { // a plan does without a solver that is missing
+		err = solver.Exist(config.Solvers)
+	}
+	if err != nil {
+		return s, StrategyError{err}
 	}
 	return s, nil
 }
 
-// StrategyError is a fault in the strategy that the user has named, and so not in the script.
+func (s *strategies) load(name string) error {
+	model, isPlan, err := models.LoadAny(name)
+	if err != nil {
+		return err
+	}
+	s.named, s.isPlan, s.plansBounded = model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
+	// A run that has kept Z3's default must not cost the user the prior that they had before it.
+	if keptDefault := !isPlan && model.Data != "" && model.Strategy.WithoutDefault(model.Logic) == nil; !keptDefault {
+		s.chosen = &model
+	}
+	return nil
+}
+
+// StrategyError is a fault in the strategy, prior or solver that the user has named, and so not in the script.
 type StrategyError struct{ error }
 
 func (e StrategyError) Unwrap() error { return e.error }
@@ -65,7 +79,7 @@ func (s *strategies) locate(name string) (program solver.Program, found bool) {
 		var err error
 		if program, err = solver.Locate(name, s.solvers); err != nil {
 			s.warnOnce(fmt.Sprintf("the slices of %s are skipped: %v", name, err))
-		} else if program.Name != name {
+		} else if program.Name != name && s.chosen != nil {
 			s.warnOnce(fmt.Sprintf("%s was trained with %s and this is %s; train again for the best result", s.chosen.Name, name, program.Name))
 		}
 		s.located[name] = program
@@ -73,28 +87,7 @@ func (s *strategies) locate(name string) (program solver.Program, found bool) {
 	return program, program.Name != ""
 }
 
-// find returns the model to use and what to call it, or nil.
-func (s *strategies) find(stack *smtlib.Stack) (*models.Model, string) {
-	if s.chosen != nil {
-		return s.chosen, s.chosen.Name
-	}
-	if stack.Option("tactic.default_tactic") != "" { // the user has a strategy already
-		return nil, ""
-	}
-	logic := stack.Logic()
-	if logic == "" || logic == datasets.AnyLogic {
-		logic = datasets.DetectLogic(stack.Script(smtlib.Declaring, smtlib.Assertion))
-	}
-	if _, known := s.shipped[logic]; !known {
-		s.shipped[logic] = nil
-		if model, ok := models.Default(logic); ok {
-			s.shipped[logic] = &model
-		}
-	}
-	return s.shipped[logic], "the shipped model for " + logic
-}
-
-// warnOnce keeps quiet about shipped models, unless traced: a tool that runs us as z3 may read standard error.
+// warnOnce keeps quiet about the prior, unless traced: a tool that runs us as z3 may read standard error.
 func (s *strategies) warnOnce(message string) {
 	switch _, warned := s.warned.LoadOrStore(message, true); {
 	case warned:
@@ -107,22 +100,13 @@ func (s *strategies) warnOnce(message string) {
 
 // hasStrategy leaves queries that want cores to Z3, since many tactics fail on those.
 func hasStrategy(r *Racer, p *problem) bool {
-	q := p.query
-	if r.strategies.isPlan || q.HigherOrder || q.wantsCores() {
-		return false
-	}
-	model, name := r.strategies.find(q.Stack)
 	// The user's z3 is running what the strategy would end in.
-	if model == nil || model.Strategy.WithoutDefault(model.Logic) == nil {
-		return false
-	}
-	p.model = *model
-	p.model.Name = name
-	return true
+	model := r.strategies.chosen
+	return model != nil && !r.strategies.isPlan && !p.query.HigherOrder && !p.query.wantsCores() && model.Strategy.WithoutDefault(model.Logic) != nil
 }
 
 func checkStrategy(ctx context.Context, r *Racer, p *problem) Verdict {
-	return r.tryTactic(ctx, p.query.script(p.assumptions), p.model, func(solver.Stage, *solver.Process) {})
+	return r.tryTactic(ctx, p.query.script(p.assumptions), *r.strategies.chosen, func(solver.Stage, *solver.Process) {})
 }
 
 // tryTactic runs what a model has before Z3's default in a z3 of its own, so that a crash costs only this attempt.

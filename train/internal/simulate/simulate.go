@@ -1,9 +1,8 @@
-// Package simulate runs the search against a made-up solver in made-up time, so that minutes of training take seconds.
+// Package simulate runs the search against a table or a made-up solver in made-up time, so that minutes of training take seconds.
 // Only tests and benchmarks import it.
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"hash/fnv"
 	"math/rand/v2"
@@ -26,14 +25,16 @@ type Solver func(history.Trial) (time.Duration, bool)
 
 // Search is one simulated search on one core.
 type Search struct {
-	History *history.History
-	Queries []*history.Query
-	Solver  Solver
-	Kind    policy.Kind
-	Prior   policy.Policy // may be nil
-	Budget  time.Duration
-	Timeout time.Duration
-	Seed    uint64
+	History  *history.History
+	Queries  []*history.Query
+	Features []string // the names of the queries'
+	Solver   Solver
+	GivesUp  Solver // if set, says when a method that does not solve a query ends by itself
+	Kind     policy.Kind
+	Prior    policy.Policy // may be nil
+	Budget   time.Duration
+	Timeout  time.Duration
+	Seed     uint64
 }
 
 // What a trial takes beside its method, and what a chore takes.
@@ -51,7 +52,7 @@ func (s Search) Run(ctx context.Context) (*synth.Plan, error) {
 	var now time.Duration
 	checker, pool := checks.New(s.History, func(string) {}), choose.NewPool(s.Queries, nil)
 	pool.Fill(tuning.FirstAdmitted)
-	start = policy.Adapt(start, policy.Setting{Catalogue: s.History.Catalogue, Features: worker.Probes, Methods: policy.SettingOf(start).Methods})
+	start = policy.Adapt(start, policy.Setting{Catalogue: s.History.Catalogue, Features: s.Features, Methods: policy.SettingOf(start).Methods})
 	search := choose.NewSearch(choose.Config{
 		History: s.History, Checker: checker, Pool: pool, Timeout: s.Timeout, Slots: func() int { return 1 },
 		Proposers: propose.New(s.History, s.Kind, start, s.Prior != nil, rand.New(rand.NewPCG(s.Seed, 1))),
@@ -84,6 +85,10 @@ func (s Search) Result(t history.Trial) worker.Result {
 	result := worker.Result{Status: worker.Timeout, Wall: t.Limit}
 	if needs, solves := s.Solver(t); solves && needs <= t.Limit {
 		result.Status, result.Wall = worker.Unsat, needs
+	} else if s.GivesUp != nil {
+		if after, givesUp := s.GivesUp(t); givesUp && after <= t.Limit {
+			result.Status, result.Wall = worker.Unknown, after
+		}
 	}
 	result.Rlimit = 1 + result.Wall.Microseconds()
 	return result
@@ -112,29 +117,4 @@ func Luck(words ...string) float64 {
 		_, _ = hash.Write([]byte(word + "\x00")) // it cannot fail
 	}
 	return rand.New(rand.NewPCG(hash.Sum64(), 0)).Float64()
-}
-
-// FromMeasurements returns a solver that repeats what a history has measured. For anything
-// else it draws from a judge that has been trained on those measurements.
-func FromMeasurements(ctx context.Context, measured *history.History, queries []*history.Query) (Solver, error) {
-	blank, err := policy.New(policy.Neural, measured.Catalogue, 1)
-	if err != nil {
-		return nil, err
-	}
-	runs := measured.Lessons(queries, func(*history.Query) float64 { return 1 })().Runs
-	judge := blank.(policy.Judge).Review(ctx, runs, rand.New(rand.NewPCG(1, 1)))
-	return func(t history.Trial) (time.Duration, bool) {
-		q := measured.Query(t.Query.Hash)
-		known := q.Run(measured.Method(t.Method.Sequence, history.Earlier))
-		if known.Ending != synth.TimedOut || t.Method.Steps == nil {
-			return known.Time, known.Ending == synth.Solved
-		}
-		chances, luck := judge.Chances(q.ForPolicy()), Luck(q.Hash, t.Method.Text)
-		for limit := cmp.Or(known.Time*5/4, 10*time.Millisecond); limit < 10*time.Second; limit += limit / 2 {
-			if chances(t.Method.Steps, limit)-chances(t.Method.Steps, known.Time) > luck {
-				return limit, true
-			}
-		}
-		return 0, false
-	}, nil
 }
