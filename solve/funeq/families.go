@@ -96,7 +96,7 @@ func (f *finder) withGivens(m family) (family, bool) {
 // leavesFamousFree reports whether m holds wherever π lies within its bounds, since only those are known of it.
 func (f *finder) leavesFamousFree(m family) bool {
 	given := f.givenOf(m)
-	return !slices.ContainsFunc(f.famous, func(symbol *term.Term) bool {
+	return !slices.ContainsFunc(f.problem.famous, func(symbol *term.Term) bool {
 		parameter, free := m.bodies[symbol].Num.AsAtom()
 		return !free || slices.ContainsFunc(m.conditions, func(l proof.Literal) bool {
 			return slices.Equal(l.P.Atoms(), []poly.Atom{parameter}) && l.Signs != proof.NonZero && !slices.ContainsFunc(given, l.Equal)

@@ -51,8 +51,7 @@ func Solve(ctx context.Context, runner worker.Runner, problem *Problem) (Result,
 
 func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts int) (Result, error) {
 	oracle := &ground.Oracle{Runner: runner, Pool: problem.pool}
-	f := newFinder(oracle, problem.symbols, problem.assertions)
-	f.famous, f.named = problem.famous, problem.isText
+	f := newFinder(oracle, problem)
 	// Most problems need the first stage only. Each later one waits for some attempts at a proof, if there is a solution so far.
 	waits := []int{0, 2, 3}
 	stages := []func(){
@@ -69,7 +68,7 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 			if stages[stage](); stage == 0 || f.changes > changes {
 				search.Close()
 				n = 0
-				result, search = f.report(ctx, problem)
+				result, search = f.report(ctx)
 			}
 		}
 		if n == attempts {
@@ -84,12 +83,14 @@ func solve(ctx context.Context, runner worker.Runner, problem *Problem, attempts
 }
 
 // report returns the solutions so far, and the search for a proof that there are no others.
-func (f *finder) report(ctx context.Context, problem *Problem) (Result, *proof.Prover) {
+func (f *finder) report(ctx context.Context) (Result, *proof.Prover) {
+	problem := f.problem
 	result := Result{Status: Unknown, Solutions: []Solution{}, Reading: problem.Reading(), Certificate: certificateHeader}
-	claims, d := slices.Clone(problem.assertions), f.domain(ctx)
+	claims := problem.formulas()
+	whole, decisive := f.domains(ctx)
 	for _, family := range f.families {
 		poly.Try(func() {
-			solution, denial, queries := f.solution(family, d), problem.pool.Not(f.describes(family, d)), f.counterexamples(family)
+			solution, denial, queries := f.solution(family, whole), problem.pool.Not(f.describes(family, decisive)), f.counterexamples(family)
 			if slices.ContainsFunc(result.Solutions, func(old Solution) bool { return old.Text == solution.Text }) {
 				return
 			}
@@ -100,6 +101,9 @@ func (f *finder) report(ctx context.Context, problem *Problem) (Result, *proof.P
 			}
 		})
 	}
+	for _, query := range whole.evidence {
+		result.Certificate += "; Nothing depends on the values beyond a solution's domain.\n" + query.Script()
+	}
 	return result, proof.NewProver(ctx, f.oracle, claims)
 }
 
@@ -109,11 +113,19 @@ const certificateHeader = `; Every check-sat below must answer unsat.
 `
 
 // Applies reports whether assertions are small, have no bit-vectors, and apply a real function to a quantified variable.
+// An integer function counts if there are only numbers, and an equation has a function of a variable in it.
 func Applies(assertions []*term.Term) bool {
 	subterms := term.Subterms(assertions...)
-	return len(subterms) <= maxSubterms && slices.ContainsFunc(subterms, func(t *term.Term) bool {
-		return t.Op() == term.Apply && t.HasVar() && poly.IsReal(t.Arg(0))
-	}) && !slices.ContainsFunc(subterms, isHigherOrder) && !slices.ContainsFunc(subterms, isOfOtherTheory) && !slices.ContainsFunc(subterms, isReserved)
+	if len(subterms) > maxSubterms || slices.ContainsFunc(subterms, func(t *term.Term) bool { return isHigherOrder(t) || isOfOtherTheory(t) || isReserved(t) }) {
+		return false
+	}
+	isGeneral := func(t *term.Term) bool { return t.Op() == term.Apply && t.HasVar() }
+	if slices.ContainsFunc(subterms, func(t *term.Term) bool { return isGeneral(t) && poly.IsReal(t.Arg(0)) }) {
+		return true
+	}
+	equations := slices.DeleteFunc(subterms, func(t *term.Term) bool { return t.Op() != term.Eq })
+	return slices.ContainsFunc(term.Subterms(equations...), isGeneral) &&
+		!slices.ContainsFunc(term.Symbols(assertions...), func(symbol *term.Term) bool { return !isNumeric(symbol) })
 }
 
 func isOfOtherTheory(t *term.Term) bool { return t.Op() == term.Theory || hasIndices(t.Sort()) }
@@ -137,15 +149,15 @@ const checkAttempts = 7
 // Check decides assertions: unsat by a refutation, sat by a template that fits.
 // The model has a define-fun command for each of symbols. When ctx ends, the answer is unknown.
 func Check(ctx context.Context, runner worker.Runner, pool *term.Pool, symbols, assertions []*term.Term) (answer z3.Answer, model string, err error) {
-	oracle := &ground.Oracle{Runner: runner, Pool: pool}
-	search := proof.NewProver(ctx, oracle, assertions)
+	oracle, problem := &ground.Oracle{Runner: runner, Pool: pool}, overReals(pool, symbols, assertions)
+	search := proof.NewProver(ctx, oracle, problem.formulas())
 	defer search.Close()
 	for n := 0; n < checkAttempts && ctx.Err() == nil && oracle.Err() == nil; n++ {
 		if search.Attempt(n) != nil {
 			return z3.Unsat, "", nil
 		}
 		if n == 0 {
-			if model, found := newFinder(oracle, symbols, assertions).model(ctx); found {
+			if model, found := newFinder(oracle, problem).model(ctx); found {
 				return z3.Sat, model, nil
 			}
 		}

@@ -93,6 +93,12 @@ func (f *finder) memberships(m family) (all []membership, ok bool) {
 	return all, true
 }
 
+// meetsKinds reports whether every member of m meets the kind claims.
+func (f *finder) meetsKinds(m family) bool {
+	memberships, ok := f.memberships(m)
+	return ok && len(memberships) == 0
+}
+
 // keepsKind reports whether the parts of body that depend on its arguments are of the claimed kind.
 func (f *finder) keepsKind(body poly.Fraction, claim kindClaim) bool {
 	if !body.Den.IsConstant() && (claim.values == builtin.Integer || claim.arguments == builtin.Real) {
@@ -144,7 +150,7 @@ func amongReals(pool *term.Pool, guard *term.Term) *term.Term {
 	return pool.And(all...)
 }
 
-// kindOfArguments returns the kind that the arguments of all calls have by their form and guards.
+// kindOfArguments returns the kind that the arguments of all applications of unknowns have by their form and guards.
 func (f *finder) kindOfArguments() builtin.Kind {
 	least, visits := builtin.Integer, 0
 	ofSymbol := func(symbol *term.Term) (kind builtin.Kind) {
@@ -161,6 +167,7 @@ func (f *finder) kindOfArguments() builtin.Kind {
 			least = builtin.Real
 			return
 		}
+		_, depends := f.subject(t)
 		switch op := t.Op(); {
 		case op == term.Implies:
 			guards = slices.Concat(guards, term.Conjuncts(t.Arg(0)))
@@ -173,7 +180,7 @@ func (f *finder) kindOfArguments() builtin.Kind {
 				visit(withConstants(f.ring.Pool, t), guards)
 			}
 			return
-		case op == term.Apply && f.speaksOfUnknown(t.Arg(0)):
+		case depends == atPoint:
 			for _, arg := range t.Args()[1:] {
 				least = min(least, builtin.KindOf(arg, guards, ofSymbol))
 			}

@@ -17,10 +17,15 @@ type Problem struct {
 	pool       *term.Pool
 	symbols    []*term.Term
 	assertions []*term.Term
+	sorts      []*term.Term              // say of each symbol that was an Int one that its values are integers
+	originals  map[*term.Term]*term.Term // of the symbols that were made real
+	domains    map[*term.Term]text.Set   // as a text declares them
 	reading    []string
 	famous     []*term.Term // constants such as π
-	isText     bool
+	isText     bool         // a constant that is free keeps its name
 }
+
+func (p *Problem) formulas() []*term.Term { return slices.Concat(p.sorts, p.assertions) }
 
 // Reading returns the problem as it was understood, a line at a time.
 func (p *Problem) Reading() []string { return slices.Clone(p.reading) }
@@ -31,8 +36,8 @@ func ParseScript(script string) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Problem{pool: term.NewPool()}
-	scope := smtlib.NewScope(p.pool)
+	scope := smtlib.NewScope(term.NewPool())
+	var assertions []*term.Term
 	for _, command := range commands {
 		head := command.Head()
 		if head == "check-sat" || head == "exit" {
@@ -53,11 +58,19 @@ func ParseScript(script string) (*Problem, error) {
 		if slices.ContainsFunc(term.Subterms(assertion), isHigherOrder) {
 			return nil, command.Pos.Unsupported("a function as a value")
 		}
-		p.assertions = append(p.assertions, assertion)
+		assertions = append(assertions, assertion)
 	}
-	p.symbols = scope.Declared()
+	if err := checkSize(scope.Declared(), assertions); err != nil {
+		return nil, err
+	}
+	p := overReals(scope.Pool, scope.Declared(), assertions)
 	if err := p.validate(); err != nil {
 		return p, err
+	}
+	for _, symbol := range p.symbols {
+		if original := p.originals[symbol]; original != nil {
+			p.reading = append(p.reading, formatSort(original))
+		}
 	}
 	for _, assertion := range p.assertions {
 		p.reading = append(p.reading, text.Format(assertion))
@@ -72,9 +85,13 @@ func (p *Problem) validate() error {
 		return fmt.Errorf("%s: names that start with %q are reserved", p.symbols[i].Name(), builtin.Prefix)
 	}
 	if !slices.ContainsFunc(p.symbols, func(s *term.Term) bool { return isFunction(s) && poly.IsReal(s) }) {
-		return errors.New("there is no unknown function from reals to reals, such as f in f(x) or (declare-fun f (Real) Real)")
+		return errors.New("there is no unknown function of reals or integers, such as f in f(x) or (declare-fun f (Real) Real)")
 	}
-	if size := len(term.Subterms(p.assertions...)) + len(p.symbols); size > maxSubterms {
+	return nil
+}
+
+func checkSize(symbols, assertions []*term.Term) error {
+	if size := len(term.Subterms(assertions...)) + len(symbols); size > maxSubterms {
 		return fmt.Errorf("the problem has %d subterms, and the limit is %d", size, maxSubterms)
 	}
 	return nil

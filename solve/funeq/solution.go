@@ -1,6 +1,7 @@
 package funeq
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -9,9 +10,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
-	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/builtin"
-	"github.com/fastsmt/fastsmt/solve/funeq/internal/ground"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/poly"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/proof"
 )
@@ -22,17 +21,18 @@ type Solution struct {
 	Definitions []string `json:"definitions"` // a define-fun command for each symbol
 	Parameters  []string `json:"parameters"`  // the real constants that the definitions may use
 	Condition   string   `json:"condition"`   // an SMT-LIB term over the parameters
-	// Domain is an SMT-LIB term over the first argument in the definitions. Where it is false, the functions may have any value.
+	// Domain is an SMT-LIB term over the arguments in the definitions. Where it is false, the functions may have any value.
 	Domain string `json:"domain"`
 }
 
 // solution returns m with short names for its parameters.
 func (f *finder) solution(m family, d domain) Solution {
-	s := Solution{Parameters: []string{}, Domain: smtlib.Print(f.inside(d, f.ring.Meaning(f.ring.Variable(0)).Symbol))}
+	widest := slices.MaxFunc(f.unknowns, func(a, b *term.Term) int { return len(a.Sort().Domain()) - len(b.Sort().Domain()) })
+	s := Solution{Parameters: []string{}, Domain: smtlib.Print(f.inside(d, f.arguments(widest)))}
 	parameters, names := f.parametersOf(m), []string{"a", "b", "c", "d", "e", "k", "m", "n"}
 	namer, renamed := poly.NewRing(f.ring.Pool, f.symbols), poly.Substitution{}
 	for _, symbol := range f.unknowns {
-		if parameter, free := m.bodies[symbol].Num.AsAtom(); f.named && free && !isFunction(symbol) && m.bodies[symbol].Den.IsConstant() && renamed[parameter] == nil {
+		if parameter, free := m.bodies[symbol].Num.AsAtom(); f.problem.isText && free && !isFunction(symbol) && m.bodies[symbol].Den.IsConstant() && renamed[parameter] == nil {
 			s.Parameters, renamed[parameter] = append(s.Parameters, symbol.Name()), f.ring.Call(symbol)
 		}
 	}
@@ -47,7 +47,7 @@ func (f *finder) solution(m family, d domain) Solution {
 		}
 	}
 	m = f.rename(m, renamed)
-	s.Definitions, s.Condition = f.definitions(m), smtlib.Print(builtin.Native(f.ring.Pool, f.fullCondition(m)))
+	s.Definitions, s.Condition = f.definitions(m, nil), smtlib.Print(builtin.Native(f.ring.Pool, f.fullCondition(m)))
 
 	var parts []string
 	for _, symbol := range f.unknowns {
@@ -55,8 +55,8 @@ func (f *finder) solution(m family, d domain) Solution {
 		switch right := f.formatBody(m.bodies[symbol]); {
 		case f.isArbitrary(m, symbol):
 			parts = append(parts, symbol.Name()+" arbitrary")
-		case len(symbol.Sort().Domain()) == 1 && (d.guards != nil || d.kind != builtin.Real):
-			parts = append(parts, left+" = "+right+" for "+f.formatDomain(d))
+		case isFunction(symbol) && (d.guards != nil || d.kind != builtin.Real):
+			parts = append(parts, left+" = "+right+" for "+f.formatDomain(d, len(symbol.Sort().Domain())))
 		case isFunction(symbol) || left != right:
 			parts = append(parts, left+" = "+right)
 		}
@@ -78,7 +78,7 @@ func (f *finder) formatConditions(m family) string {
 	given := f.givenOf(m)
 	for _, l := range m.conditions {
 		isImplied := func(g proof.Literal) bool { return l.Follows(g) }
-		if !f.named || !slices.ContainsFunc(given, isImplied) {
+		if !f.problem.isText || !slices.ContainsFunc(given, isImplied) {
 			texts = append(texts, l.Format(f.ring))
 		}
 	}
@@ -107,22 +107,6 @@ func (f *finder) rename(m family, names poly.Substitution) family {
 	return result
 }
 
-func (f *finder) formatDomain(d domain) string {
-	var texts []string
-	if d.kind != builtin.Real {
-		texts = append(texts, f.ring.Format(f.ring.Variable(0).Poly())+" in "+d.kind.String())
-	}
-	for _, l := range d.guards {
-		texts = append(texts, l.Format(f.ring))
-	}
-	return strings.Join(texts, " and ")
-}
-
-// inside returns the formula that x, the first variable, is in d.
-func (f *finder) inside(d domain, x *term.Term) *term.Term {
-	return f.ring.Pool.And(d.kind.Has(f.ring.Pool, x), f.conjunction(d.guards))
-}
-
 // arguments returns a constant for each argument of symbol.
 func (f *finder) arguments(symbol *term.Term) []*term.Term {
 	var args []*term.Term
@@ -132,13 +116,18 @@ func (f *finder) arguments(symbol *term.Term) []*term.Term {
 	return args
 }
 
-// definitions returns a define-fun command for each symbol that m gives a value.
-func (f *finder) definitions(m family) []string {
+// definitions returns a define-fun command for each symbol that m gives a value, with the sorts of its original if it has one.
+func (f *finder) definitions(m family, originals map[*term.Term]*term.Term) []string {
 	definitions := []string{}
 	for _, symbol := range f.symbols {
-		args := f.arguments(symbol)
-		if body := f.body(m, symbol, args); body != nil && body != f.ring.Pool.Apply(symbol, args...) {
-			definitions = append(definitions, smtlib.Definition(symbol.Name(), args, builtin.Native(f.ring.Pool, body)))
+		pool, original := f.ring.Pool, cmp.Or(originals[symbol], symbol)
+		params := f.arguments(original)
+		args := make([]*term.Term, len(params))
+		for i, sort := range symbol.Sort().Domain() {
+			args[i] = convert(pool, params[i], sort)
+		}
+		if body := f.body(m, symbol, args); body != nil && body != pool.Apply(symbol, args...) {
+			definitions = append(definitions, smtlib.Definition(symbol.Name(), params, convert(pool, builtin.Native(pool, body), original.Sort().Range())))
 		}
 	}
 	return definitions
@@ -160,14 +149,7 @@ func (f *finder) describes(m family, d domain) *term.Term {
 	for _, symbol := range f.unknowns {
 		args := f.arguments(symbol)
 		claim := pool.Make(term.Eq, pool.Apply(symbol, args...), f.body(m, symbol, args))
-		var guards []*term.Term
-		for _, arg := range args {
-			guards = append(guards, d.kind.Has(pool, arg))
-		}
-		if len(args) == 1 {
-			guards = append(guards, f.conjunction(d.guards))
-		}
-		if guard := pool.And(guards...); f.isArbitrary(m, symbol) {
+		if guard := f.inside(d, args); f.isArbitrary(m, symbol) {
 			continue
 		} else if guard.Op() != term.True {
 			claim = pool.Make(term.Implies, guard, claim)
@@ -181,65 +163,12 @@ func (f *finder) describes(m family, d domain) *term.Term {
 	return bind(term.Exists, parameters, pool.And(claims...))
 }
 
-// domain is where a solution says what the functions are.
-type domain struct {
-	kind   builtin.Kind
-	guards []proof.Literal // for functions of one argument
-}
-
-// domain returns the kind and guards of the main equation if, for the solutions found, the assertions apply
-// functions only within them. Then whatever agrees with a solution there is a solution too.
-func (f *finder) domain(ctx context.Context) domain {
-	d := domain{kind: f.kindOfArguments()}
-	if len(f.guards) > 0 && f.staysWithinGuards(ctx) {
-		d.guards = f.guards
-	}
-	return d
-}
-
-// speaksOfUnknown reports whether a call of symbol says something of an unknown function at its argument.
-func (f *finder) speaksOfUnknown(symbol *term.Term) bool {
-	return slices.ContainsFunc(f.unknowns, func(u *term.Term) bool { return u == symbol || builtin.Jump(u) == builtin.Of(symbol) })
-}
-
-func (f *finder) staysWithinGuards(ctx context.Context) bool {
-	pool, x := f.ring.Pool, f.ring.Meaning(f.ring.Variable(0)).Symbol
-	var escapes []*term.Term
-	visits := 0
-	var visit func(t, path *term.Term)
-	visit = func(t, path *term.Term) {
-		switch visits++; {
-		case visits > 4*maxSubterms:
-			escapes = []*term.Term{pool.Bool(true)}
-		case t.Op() == term.Implies:
-			visit(t.Arg(0), path)
-			visit(t.Arg(1), pool.And(path, amongReals(pool, t.Arg(0))))
-		case t.Op().IsBinder():
-			visit(withConstants(pool, t), path)
-		default:
-			if t.Op() == term.Apply && len(t.Args()) == 2 && f.speaksOfUnknown(t.Arg(0)) {
-				inside := pool.Substitute(f.conjunction(f.guards), map[*term.Term]*term.Term{x: t.Arg(1)})
-				escapes = append(escapes, pool.And(path, pool.Not(inside)))
-			}
-			for _, arg := range t.Args() {
-				visit(arg, path)
-			}
-		}
-	}
-	visit(pool.And(f.assertions...), pool.Bool(true))
-	var queries []ground.Query
-	for _, m := range f.families {
-		queries = append(queries, f.withLaws(ground.Query{f.condition(m), f.interpret(pool.Or(escapes...), m)}))
-	}
-	return !slices.ContainsFunc(f.oracle.Decide(ctx, ground.Quick, queries...), func(a z3.Answer) bool { return a != z3.Unsat })
-}
-
 // model returns the definitions of one solution, if a template has one with simple rational parameters.
 func (f *finder) model(ctx context.Context) (model string, found bool) {
 	f.find(ctx, templates, func() bool {
 		for _, m := range f.families {
-			if member, ok := f.member(m); ok && !found && f.kinds == nil && f.verified(ctx, member)[0] {
-				definitions := f.definitions(member)
+			if member, ok := f.member(m); ok && !found && f.meetsKinds(member) && f.verified(ctx, member)[0] {
+				definitions := f.definitions(member, f.problem.originals)
 				model, found = strings.Join(definitions, "\n")+"\n", len(definitions) == len(f.symbols)
 			}
 		}

@@ -35,6 +35,7 @@ const maxParameters = 40 // of one template, over all unknowns
 type finder struct {
 	oracle     *ground.Oracle
 	ring       *poly.Ring
+	problem    *Problem
 	symbols    []*term.Term
 	unknowns   []*term.Term // the real ones
 	assertions []*term.Term
@@ -44,16 +45,15 @@ type finder struct {
 	parameters []poly.Atom     // for all templates
 	kinds      []kindClaim     // not among the assertions
 	givens     []proof.Literal // on the constants alone
-	famous     []*term.Term    // constants such as π
-	named      bool            // a constant that is free keeps its name
 
 	tried    []family
 	families []family // verified, none within another
 	changes  int      // to them
 }
 
-func newFinder(oracle *ground.Oracle, symbols, assertions []*term.Term) *finder {
-	f := &finder{oracle: oracle, ring: poly.NewRing(oracle.Pool, symbols), symbols: symbols, assertions: term.Conjuncts(assertions...)}
+func newFinder(oracle *ground.Oracle, problem *Problem) *finder {
+	symbols, assertions := problem.symbols, problem.formulas()
+	f := &finder{oracle: oracle, problem: problem, ring: poly.NewRing(oracle.Pool, symbols), symbols: symbols, assertions: term.Conjuncts(assertions...)}
 	f.ring.Variable(3)
 	slices.SortStableFunc(f.assertions, func(a, b *term.Term) int { return a.Depth() - b.Depth() }) // a wrong candidate fails early
 	f.assertions = slices.DeleteFunc(f.assertions, func(assertion *term.Term) bool {

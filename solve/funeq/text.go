@@ -1,6 +1,8 @@
 package funeq
 
 import (
+	"cmp"
+
 	"github.com/fastsmt/fastsmt/internal/term"
 	"github.com/fastsmt/fastsmt/solve/funeq/internal/text"
 )
@@ -32,6 +34,6 @@ func ParseText(source string, domain, codomain Domain) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	problem := &Problem{pool: pool, symbols: read.Symbols, assertions: read.Assertions, reading: read.Reading, famous: read.Famous, isText: true}
-	return problem, problem.validate()
+	problem := &Problem{pool: pool, symbols: read.Symbols, assertions: read.Assertions, reading: read.Reading, famous: read.Famous, domains: read.Domains, isText: true}
+	return problem, cmp.Or(problem.validate(), checkSize(read.Symbols, read.Assertions))
 }

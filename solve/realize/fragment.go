@@ -49,7 +49,6 @@ func (p *problem) checkFragment(statements []statement) error {
 }
 
 func (a *algebra) unsupported(t *term.Term, projected occurrence) string {
-	isFunction := func(arg *term.Term) bool { return arg.Sort().IsFunction() }
 	switch op := t.Op(); {
 	case op == term.Forall, op == term.Exists:
 		return "the quantifier " + op.String() + " in SyGuS, or inside =, xor, a condition or an argument,"

@@ -55,6 +55,7 @@ func (y *synthesis) cover(ctx context.Context, g goal) (branches []branch, total
 		s.refuter.Assert(y.negated(g.formula))
 	}
 	s.known = term.Conjuncts(s.withoutUncomputables(g.formula, nil, assignment{}))
+	s.chooser.Assert(s.roundingLemmas(s.known...)...)
 
 	total, err = s.round(ctx)
 	if !errors.Is(err, errNoWeakest) {

@@ -52,7 +52,7 @@ func readSyGuS(commands []*smtlib.Expr) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = r.specify(statements[:len(assumes)], statements[len(assumes):]); err == nil && r.rules != nil {
+	if err = r.specify(r.scope.Declared(), statements[:len(assumes)], statements[len(assumes):]); err == nil && r.rules != nil {
 		err = r.restrict()
 	}
 	return r.problem, err
@@ -84,7 +84,7 @@ func (r *sygusReader) declareVariable(command *smtlib.Expr) error {
 }
 
 func (r *sygusReader) declareFunction(command *smtlib.Expr) error {
-	items, pool := command.List, r.scope.Pool
+	items := command.List
 	if len(items) < 4 || len(items) > 6 {
 		return command.Pos.Errorf("expected (synth-fun name ((parameter sort) ...) sort), perhaps with a grammar at its end")
 	} else if len(items) > 4 {
@@ -112,10 +112,16 @@ func (r *sygusReader) declareFunction(command *smtlib.Expr) error {
 	if err != nil {
 		return err
 	}
+	r.want(function, params)
+	return nil
+}
+
+// want adds function to those that are to be found.
+func (r *sygusReader) want(function *term.Term, params []*term.Term) {
+	pool := r.scope.Pool
 	r.functions = append(r.functions, function)
 	r.signatures = append(r.signatures, signature{function.Name(), params})
-	r.outputs = append(r.outputs, pool.Symbol(pool.FreshName(function.Name()), sort))
-	return nil
+	r.outputs = append(r.outputs, pool.Symbol(pool.FreshName(function.Name()), function.Sort().Range()))
 }
 
 // arguments returns the tuple at which formulas call the functions, nil without a call, and whether there is at most one.
@@ -142,7 +148,7 @@ func (r *sygusReader) withOutputs(formula *term.Term, tuple []*term.Term) *term.
 	return r.scope.Pool.Substitute(formula, calls)
 }
 
-func (r *sygusReader) specify(assumptions, constraints []statement) error {
+func (r *sygusReader) specify(symbols []*term.Term, assumptions, constraints []statement) error {
 	pool, all := r.scope.Pool, slices.Concat(assumptions, constraints)
 	if tuple, _ := r.arguments(formulasOf(all)...); tuple != nil && len(term.Symbols(tuple...)) == len(tuple) &&
 		!slices.ContainsFunc(tuple, func(t *term.Term) bool { return t.Op() != term.Symbol }) {
@@ -160,7 +166,7 @@ func (r *sygusReader) specify(assumptions, constraints []statement) error {
 		r.specification = pool.And(formulasOf(all)...)
 	}
 	r.computable = r.inputs
-	for _, symbol := range r.scope.Declared() {
+	for _, symbol := range symbols {
 		if !slices.Contains(r.inputs, symbol) && !slices.Contains(r.functions, symbol) {
 			r.uncomputable = append(r.uncomputable, symbol)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/fastsmt/fastsmt/internal/z3"
 	"github.com/fastsmt/fastsmt/solve/funeq"
 	"github.com/fastsmt/fastsmt/solve/higherorder"
+	"github.com/fastsmt/fastsmt/solve/realize"
 )
 
 // engine is one way to decide a query.
@@ -34,6 +35,7 @@ var engines = []engine{
 	{name: "higherorder", choices: []Choice{Auto, Z3}, applies: isHigherOrder, check: checkWith(higherorder.Check), lead: untilDone, ends: true},
 	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true, learned: true},
 	{name: "plan", choices: []Choice{Auto, Z3}, applies: hasPlan, check: checkPlan, lead: untilDone, ends: true, learned: true},
+	{name: "realize", choices: []Choice{Auto}, applies: isSpecification, check: checkWith(synthesize), lead: synthesisLead},
 	{name: "funeq", choices: []Choice{Auto}, applies: isFunctionalEquation, check: checkWith(funeq.Check), lead: untilDone, ends: true},
 }
 
@@ -76,10 +78,26 @@ func isHigherOrder(_ *Racer, p *problem) bool {
 // largestEquation is more bytes than funeq's limit on subterms can fill.
 const largestEquation = 256 << 10
 
-func isFunctionalEquation(_ *Racer, p *problem) bool {
+// isQuantifiedArithmetic reports whether the query is small, and may be about functions of numbers.
+func (p *problem) isQuantifiedArithmetic() bool {
 	q := p.query
 	return !q.HigherOrder && !q.wantsMinimalCores() && q.size(largestEquation) < largestEquation && !q.mentions("declare-sort", ":pattern") &&
-		q.mentions("forall", "exists") && q.mentions("Real") && p.read() && funeq.Applies(p.formulas)
+		q.mentions("forall", "exists") && q.mentions("Real", "Int") && p.read()
+}
+
+func isFunctionalEquation(_ *Racer, p *problem) bool {
+	return p.isQuantifiedArithmetic() && funeq.Applies(p.formulas)
+}
+
+func isSpecification(_ *Racer, p *problem) bool {
+	return p.isQuantifiedArithmetic() && realize.IsSpecification(p.terms.Scope().Pool, p.formulas)
+}
+
+// synthesisLead is more than most specifications take.
+func synthesisLead(*Racer, *problem) time.Duration { return 250 * time.Millisecond }
+
+func synthesize(ctx context.Context, _ worker.Runner, pool *term.Pool, symbols, assertions []*term.Term) (z3.Answer, string, error) {
+	return realize.Check(ctx, pool, symbols, assertions)
 }
 
 // termEngine is an engine that works on terms, and gives its model as text.

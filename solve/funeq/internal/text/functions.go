@@ -32,23 +32,27 @@ func (s *sentence) functionPhrase() bool {
 	switch t := s.peek(); {
 	case s.nameLength(0) > 0:
 		s.functionNames()
-	case s.accept("from on over"):
-		domain := s.neededSet()
+	case s.accept("from on over"), t.is("defined") && s.ahead(1).is("for") && s.accept("defined") && s.accept("for"):
+		domain := s.domainPhrase(start)
 		s.declare(t, signature{domain: domain})
 		if s.accept("to into ->") {
 			s.declare(t, signature{codomain: s.codomain(domain)})
 		}
 	case s.accept("valued taking takes take"), t.is("with") && s.ahead(1).is("values") && s.accept("with"):
+		if s.peek().is("all") {
+			s.fail(t, "if the function takes every value, call it surjective")
+		}
 		s.accept("values")
 		s.accept("in")
 		s.declare(t, signature{codomain: s.neededSet()})
+		s.remark(kindOfRemark(t.is("takes take")))
 	case t.is("with") && s.ahead(2).is("coefficients"):
 		if s.next(); !s.accept("real") {
 			s.fail(t, "only real coefficients are supported")
 		}
 		s.next()
 	case s.accept("function functions map maps mapping mappings"):
-		s.role = unstated
+		s.quantifyFunction()
 	default:
 		adjective, ok := s.setInWords()
 		isPredicate := s.subjects != nil && at(s.tokens, start-1).is("is are be and always") && s.peek().kind != nameToken
@@ -59,10 +63,29 @@ func (s *sentence) functionPhrase() bool {
 		if adjective.kind != builtin.Real || len(adjective.bounds) > 0 && adjective.bounds[0].op == term.Distinct {
 			s.fail(t, "%s has several meanings for a function: declare it, as in f: R -> R*", t)
 		} else if len(adjective.bounds) > 0 {
-			s.describe(trait{at: t, name: "signed", sign: adjective})
+			s.describe(trait{at: t, name: "signed", sign: adjective, on: s.region()})
 		}
 	}
 	return true
+}
+
+// domainPhrase reads the set after "on", or the like word at start.
+func (s *sentence) domainPhrase(start int) *set {
+	t, before := s.tokens[start], at(s.tokens, start-1)
+	followsName := slices.ContainsFunc(s.remarks, func(r remark) bool {
+		return r.kind == mention && (r.end == start || r.end == start-1 && before.is(","))
+	})
+	if !followsName && !t.is("from defined") && !before.is(functionNouns+" defined") {
+		s.looseSets = append(s.looseSets, t)
+	}
+	domain := s.neededSet()
+	if t.is("over") && !domain.equal(set{}) && slices.ContainsFunc(s.tokens[:start], func(t token) bool { return t.is("polynomial polynomials") }) {
+		s.fail(t, "only real coefficients are supported")
+	}
+	if t.is("defined") && s.peek().kind == nameToken && s.endsName(1, false) && !s.ahead(1).is(relating) {
+		s.next() // the x of "defined for all real x"
+	}
+	return domain
 }
 
 // nameLength returns how many tokens, from so far ahead, name a function without calling it: f, or f(x) in "f(x) is odd".
@@ -91,7 +114,9 @@ func (s *sentence) functionNames() {
 		}
 	}
 	s.name(named)
-	s.subjects, s.role = named, unstated
+	s.subjects = named
+	s.quantifyFunction()
+	s.remark(mention)
 	if colon := s.peek(); colon.is(":") && declares(s.tokens, s.at-1) {
 		s.next()
 		domain := s.neededSet()
@@ -156,6 +181,9 @@ func (p *parser) settleSignatures(defaults signature) {
 	nested := slices.ContainsFunc(term.Subterms(p.formulas()...), func(t *term.Term) bool {
 		return isCall(t) && slices.ContainsFunc(t.Args()[1:], hasCall)
 	})
+	if len(p.looseSets) > 0 && (len(p.claims()) > 1 || slices.ContainsFunc(p.remarks, func(r remark) bool { return r.kind == predicate })) {
+		p.fail(p.looseSets[0], "is this the domain, or where one statement holds? Write \"f: Q -> R\", or \"for all x in Q\"")
+	}
 	first := func(sets ...*set) *set { return sets[slices.IndexFunc(sets, func(s *set) bool { return s != nil })] }
 	if defaults.domain == nil || defaults.domain.equal(set{}) {
 		defaults.domain = &set{kind: p.kindOfVariables()}

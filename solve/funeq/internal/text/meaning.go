@@ -15,7 +15,7 @@ var famous = map[string][2]string{"π": {"3.14159265358", "3.14159265359"}, "e":
 
 // problem turns what was read into assertions.
 func (p *parser) problem(defaults signature) *Problem {
-	problem := &Problem{}
+	problem := &Problem{Domains: map[*term.Term]Set{}}
 	say := func(words ...string) { problem.Reading = append(problem.Reading, strings.Join(words, " ")) }
 	assert := func(formula *term.Term) { problem.Assertions = append(problem.Assertions, term.Conjuncts(formula)...) }
 	p.assignRoles()
@@ -33,6 +33,7 @@ func (p *parser) problem(defaults signature) *Problem {
 		domain := slices.Repeat([]string{f.signature.domain.format(p.pool)}, len(f.symbol.Sort().Domain()))
 		say(f.name.text+":", strings.Join(domain, " x "), "->", f.signature.codomain.format(p.pool))
 		assert(p.mapsInto(f))
+		problem.Domains[f.symbol] = func(t *term.Term) *term.Term { return f.signature.domain.has(p.pool, t) }
 	}
 	for _, c := range constants {
 		problem.Symbols = append(problem.Symbols, c)
@@ -57,7 +58,10 @@ func (p *parser) problem(defaults signature) *Problem {
 			assert(t.formula(p, f))
 		}
 	}
-	if p.attachConditions(p.goesWithoutSaying); p.claims() == nil && p.traits == nil {
+	p.attachConditions()
+	p.checkRemarks()
+	p.checkWitnesses()
+	if p.claims() == nil && p.traits == nil {
 		p.fail(p.functions[0].name, "there is no equation")
 	}
 	for _, st := range p.statements {

@@ -14,10 +14,13 @@ type statement struct {
 	start    token
 	formula  *term.Term
 	sentence int
+	place    int // among the statements
+	end      int // the position of the token after it
 	isClaim  bool
 
 	isSupposed    bool       // it follows "if"
 	isUniversal   bool       // it follows "for all"
+	isQuantified  bool       // "for" follows it
 	isBare        bool       // no word marks it as a condition
 	leads, trails bool       // the wording shows that it belongs to what comes after it, or before
 	ranges        *term.Term // the variable whose set it states
@@ -95,7 +98,7 @@ func concerned(condition *statement, claims []*statement) []*statement {
 }
 
 // attachConditions gives each claim its conditions. One that goesWithoutSaying raises no doubt.
-func (p *parser) attachConditions(goesWithoutSaying func(*statement) bool) {
+func (p *parser) attachConditions() {
 	runs := p.runs()
 	for i, run := range runs {
 		if run[0].isClaim {
@@ -122,12 +125,15 @@ func (p *parser) attachConditions(goesWithoutSaying func(*statement) bool) {
 			before, after := concerned(condition, before), concerned(condition, after)
 			targets := slices.Concat(before, after)
 			switch {
-			case goesWithoutSaying(condition):
+			case p.goesWithoutSaying(condition):
 			case targets == nil && hasCall(condition.formula):
 				p.fail(condition.start, "this is a condition, but no equation stands beside it")
-			case targets == nil && condition.ranges == nil:
+			case targets == nil:
 				p.fail(condition.start, "this has no function in it, and no equation beside it has its variables")
-			case before != nil && after != nil, len(before) > 1 && (condition.isSupposed || before[0].sentence != before[len(before)-1].sentence),
+			case condition.isQuantified && condition.isSupposed && hasCall(condition.formula) && (after != nil || !hasVariablesOf(before[0], condition)):
+				p.fail(condition.start, "\"for all\" cannot be part of a condition: if it is for the whole statement, put it first")
+			case before != nil && after != nil, len(before) > 1,
+				len(after) > 1 && slices.ContainsFunc(after[1:], func(claim *statement) bool { return claim.isQuantified }),
 				alone && slices.ContainsFunc(after, func(claim *statement) bool { return p.isRestricted(claim, condition) }):
 				p.fail(condition.start, "which equations does this condition restrict? Write each on a line of its own, with its conditions")
 			}
@@ -136,6 +142,10 @@ func (p *parser) attachConditions(goesWithoutSaying func(*statement) bool) {
 			}
 		}
 	}
+}
+
+func hasVariablesOf(claim, condition *statement) bool {
+	return !slices.ContainsFunc(variablesOf(condition.formula), func(v *term.Term) bool { return !slices.Contains(variablesOf(claim.formula), v) })
 }
 
 func (p *parser) opensSentence(st *statement) bool {

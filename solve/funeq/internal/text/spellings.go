@@ -46,18 +46,10 @@ var (
 	unsupported = setOf(`sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan tg ctg lg sgn sign gcd lcm mod lim sum prod`)
 )
 
-// fillers are the words that add nothing to a problem's meaning.
-var fillers = setOf(`find determine construct solve characterize characterise describe all the such that which satisfy satisfies satisfying
-	satisfied following follows equation equations equality inequality identity relation relations condition conditions functional
-	property properties hold holds holding true valid we have has having one it let suppose assume consider possible solutions
-	both also moreover furthermore additionally simultaneously here note is are be a an two three of pairs pair triples triple
-	values value choices numbers number fulfill fulfil fulfilling obey obeying verifying so st whether does do this these
-	always only problem question exercise set defined`)
-
-// keywords are the other words that are known, beside those of sets and properties.
+// keywords are the other words that are known, beside fillers and those of sets and properties.
 var keywords = setOf(`for forall every each any arbitrary and or if iff then implies when whenever provided where with in from to into on over
 	at itself function functions map maps mapping mappings constant constants parameter parameters fixed given some there exist exists
-	denote denotes by distinct different except taking takes take valued coefficients strictly above below non greatest largest
+	find determine let all such st satisfying distinct different except taking takes take valued coefficients strictly above below non greatest largest
 	part fractional`)
 
 // products are the words that can also be products of letters, as in f(n) = an + b.
@@ -82,5 +74,5 @@ func setOf(words string) map[string]bool {
 func isWord(word string) bool {
 	_, isSet := setWords[word]
 	_, isSign := signWords[word]
-	return fillers[word] || keywords[word] || isSet || isSign || traitWords[word] != ""
+	return fillers[word] || idioms[word] != nil || keywords[word] || isSet || isSign || traitWords[word] != ""
 }

@@ -26,8 +26,12 @@ type Problem struct {
 	Symbols    []*term.Term // the unknown functions, then the constants
 	Famous     []*term.Term // the constants, such as π, of which the assertions give bounds only
 	Assertions []*term.Term
-	Reading    []string // the same for a person, a line at a time
+	Domains    map[*term.Term]Set // of the functions
+	Reading    []string           // the same for a person, a line at a time
 }
+
+// Set returns the formula that a term is a member.
+type Set func(*term.Term) *term.Term
 
 // Read reads source. The sets domain and codomain, such as "R+", are for functions
 // that source does not declare. An empty codomain is the domain if calls are nested, and else R.
@@ -90,6 +94,9 @@ type parser struct {
 	statements []*statement
 	sentences  int
 	traits     []trait
+	remarks    []remark
+	witnesses  []witness
+	looseSets  []token  // such as "on Q", where it does not follow a function's name
 	bases      []placed // of powers whose exponent is not a number
 	notes      []string
 }

@@ -38,9 +38,7 @@ func (s *sentence) traitPhrase() bool {
 		s.at = start
 		return false
 	}
-	if s.next(); s.supposing || s.concluding {
-		s.fail(t.at, "a property cannot be part of \"if ... then ...\"")
-	} else if t.strict && t.name != "increasing" && t.name != "decreasing" && t.name != "monotone" {
+	if s.next(); t.strict && t.name != "increasing" && t.name != "decreasing" && t.name != "monotone" {
 		s.fail(t.at, "\"strictly\" goes with increasing, decreasing and monotone")
 	}
 	if t.name == "bounded" && (s.ahead(1).is("above below") && s.accept("from") || s.peek().is("above below")) {
@@ -53,8 +51,8 @@ func (s *sentence) traitPhrase() bool {
 		if t.point = s.sum(); t.point.HasVar() {
 			s.fail(t.at, "the point of continuity must be a number")
 		}
-	} else if t.name != "polynomial" && s.accept("on over") {
-		t.on = s.neededSet()
+	} else if t.name != "polynomial" {
+		t.on = s.region()
 	}
 	if t.name == "polynomial" && s.peek().is("on") {
 		s.fail(t.at, "a function can only be a polynomial on its whole domain")
@@ -63,13 +61,28 @@ func (s *sentence) traitPhrase() bool {
 		(isSet || s.peek().is("positive number numbers") || s.peek().kind == nameToken && !s.isFunction[s.peek().text]) {
 		s.fail(t.at, "odd and even numbers are not supported: write 2n + 1 or 2n")
 	}
-	s.role = unstated
 	s.describe(t)
 	return true
 }
 
+// region reads where a property holds, if that comes next.
+func (s *sentence) region() *set {
+	if s.accept("on over") {
+		return s.neededSet()
+	}
+	return nil
+}
+
 // describe gives t to the functions before it in "f is odd", and else to those that are named next.
 func (s *sentence) describe(t trait) {
+	if t.on != nil && !t.on.equal(set{}) && s.hasPredicate() && at(s.tokens, slices.Index(s.tokens, t.at)-1).is("and ,") &&
+		len(s.traits) > 0 && s.traits[len(s.traits)-1].mayTakeSet() {
+		s.fail(t.at, "is the set for both properties? Give each a sentence of its own")
+	}
+	if s.supposing || s.concluding {
+		s.fail(t.at, "a property cannot be part of \"if ... then ...\"")
+	}
+	s.quantifyFunction()
 	before := slices.Index(s.tokens, t.at) - 1
 	for s.tokens[max(before, 0)].kind == wordToken && before > 0 && !s.tokens[before].is("is are be") || at(s.tokens, before).is(",") {
 		before--
@@ -80,10 +93,16 @@ func (s *sentence) describe(t trait) {
 	}
 	if s.subjects == nil || !at(s.tokens, before).is("is are be") && s.nameLength(named) > 0 {
 		s.awaiting = append(s.awaiting, t)
+		s.remark(kindOfRemark(at(s.tokens, before).is("is are be")))
 		return
 	}
+	s.remark(predicate)
 	t.functions = s.subjects
 	s.traits = append(s.traits, t)
+}
+
+func (t trait) mayTakeSet() bool {
+	return t.on == nil && t.point == nil && !slices.Contains(strings.Fields("odd even polynomial surjective bijective"), t.name)
 }
 
 // name gives the awaiting traits to functions. Nil stands for all.
@@ -98,6 +117,8 @@ func (s *sentence) name(functions []*function) {
 func (t trait) format(p *parser) string {
 	words := []string{t.name, t.side}
 	switch {
+	case t.name == "signed" && t.on != nil:
+		words[0] = "in " + t.sign.format(p.pool)
 	case t.name == "signed":
 		words[0] = "in " + t.sign.format(p.pool) + " everywhere"
 	case t.strict:
