@@ -30,7 +30,7 @@ func newFuneqCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "funeq FILE|EQUATION...",
 		Short: "Find all functions that satisfy a functional equation, and prove that there are no others",
-		Long: `Find all real functions that satisfy a functional equation, and prove that there are no others.
+		Long: `Find all real or integer functions that satisfy a functional equation, and prove that there are no others.
 
 FILE holds SMT-LIB or text; - is standard input. Text is an equation, or a whole problem
 in English, with plain, Unicode or LaTeX formulas. Standard error shows how it was read.

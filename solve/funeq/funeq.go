@@ -1,4 +1,4 @@
-// Package funeq finds all real functions that satisfy a functional equation, and proves that there are no others.
+// Package funeq finds all real or integer functions that satisfy a functional equation, and proves that there are no others.
 //
 // Solutions come from templates with unknown coefficients, and Z3 verifies each
 // against the problem. That there are no others is a refutation: of the problem

@@ -167,21 +167,6 @@ func (a *algebra) extreme(values []linear, greatest bool, sort *term.Sort) linea
 	return a.sumOf(tournament(values)).shifted(offset)
 }
 
-// extremeLemmas says of each greater or lesser of two terms in roots that it is at
-// least, or at most, both. That always holds, and it saves Z3 from splitting cases.
-func (a *algebra) extremeLemmas(roots ...*term.Term) []*term.Term {
-	var lemmas []*term.Term
-	for _, t := range term.Subterms(roots...) {
-		if t.Op() != term.Ite {
-			continue
-		}
-		if op := t.Arg(0).Op(); (op == term.Ge || op == term.Le) && slices.Equal(t.Arg(0).Args(), t.Args()[1:]) {
-			lemmas = append(lemmas, a.Make(op, t, t.Arg(1)), a.Make(op, t, t.Arg(2)))
-		}
-	}
-	return lemmas
-}
-
 // occurrence tells which terms mention some of a set of symbols.
 type occurrence map[*term.Term]bool
 

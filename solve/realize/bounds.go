@@ -157,36 +157,14 @@ func (p *projection) asBounds(x *term.Term, constraints []constraint) []constrai
 	return constraints
 }
 
-// roundReals returns a sum over the integers that gives the same bound.
-func (a *algebra) roundReals(c constraint) linear {
+// roundReals returns a sum over the integers that gives the same bound. The real leaves of c are computable.
+func (p *projection) roundReals(c constraint) linear {
 	sum := c.sum.times(c.sum.only(isInt).primitiveScale())
 	integers := sum.only(isInt)
 	if c.relation == belowZero {
-		return integers.plus(one, a.roundDown(sum.minus(integers)))
+		return integers.plus(one, p.roundDown(sum.minus(integers)))
 	}
-	return integers.plus(one, a.roundUp(sum.minus(integers)))
-}
-
-// roundingLemmas says of each comparison of integers with reals in roots that it is the same with
-// the reals rounded. That always holds, and without it Z3 may branch on the integers for ever.
-func (y *synthesis) roundingLemmas(roots ...*term.Term) []*term.Term {
-	var lemmas []*term.Term
-	for _, t := range term.Subterms(roots...) {
-		if !t.Op().IsComparison() && (t.Op() != term.Eq || t.Arg(0).Sort() != term.Real) {
-			continue
-		}
-		c := y.constraintOf(t, true)
-		if c.sum.overIntegers() || c.sum.only(isInt).isConstant() {
-			continue
-		}
-		rounded := func(c constraint) *term.Term { return y.literalOf(constraint{c.relation, y.roundReals(c)}) }
-		if c.isBound() {
-			lemmas = append(lemmas, y.Make(term.Eq, t, rounded(c)))
-		} else {
-			lemmas = append(lemmas, y.Make(term.Eq, t, y.And(rounded(constraint{atMostZero, c.sum}), rounded(constraint{atMostZero, c.sum.times(minusOne)}))))
-		}
-	}
-	return lemmas
+	return integers.plus(one, p.roundUp(sum.minus(integers)))
 }
 
 // between returns a number within the bounds whenever there is one.

@@ -113,7 +113,7 @@ func (s *search) extend(ctx context.Context) error {
 			return err
 		} else if useful {
 			s.branches = append(s.branches, branch{condition, values})
-			s.chooser.Assert(append(s.extremeLemmas(condition), s.Not(condition))...)
+			s.chooser.Assert(append(s.lemmas(condition), s.Not(condition))...)
 			return nil
 		}
 	}

@@ -80,7 +80,7 @@ func (s *search) learn() error {
 		return errStalled
 	}
 	s.known, s.guessed[clause] = append(s.known, clause), p.lossy
-	s.chooser.Assert(s.extremeLemmas(clause)...)
+	s.chooser.Assert(s.lemmas(clause)...)
 	s.refuter.Assert(s.extremeLemmas(clause)...)
 	s.blocked = nil // the clause may bring the term that was missing
 	return nil

@@ -75,10 +75,11 @@ func (s *sentence) domainPhrase(start int) *set {
 	followsName := slices.ContainsFunc(s.remarks, func(r remark) bool {
 		return r.kind == mention && (r.end == start || r.end == start-1 && before.is(","))
 	})
-	if !followsName && !t.is("from defined") && !before.is(functionNouns+" defined") {
+	isAfterthought := s.hasPredicate() && s.claims() != nil
+	domain := s.neededSet()
+	if !domain.equal(set{}) && !t.is("from defined") && !before.is("defined") && (isAfterthought || !followsName && !before.is(functionNouns)) {
 		s.looseSets = append(s.looseSets, t)
 	}
-	domain := s.neededSet()
 	if t.is("over") && !domain.equal(set{}) && slices.ContainsFunc(s.tokens[:start], func(t token) bool { return t.is("polynomial polynomials") }) {
 		s.fail(t, "only real coefficients are supported")
 	}
@@ -199,22 +200,32 @@ func (p *parser) settleSignatures(defaults signature) {
 	}
 }
 
-// kindOfVariables returns the kind that the text gives to all its variables.
+// kindOfVariables returns the kind that the text gives to all its variables, wherever it has them.
+// Continuity and being a polynomial are about the whole line, whatever the equations are about.
 func (p *parser) kindOfVariables() builtin.Kind {
-	var kinds []builtin.Kind
-	for _, v := range variablesOf(p.claims()...) {
-		kind := builtin.Real
-		for _, st := range p.statements {
-			if parts := term.Conjuncts(st.formula); st.ranges == v && len(parts) > 0 {
-				kind, _ = builtin.Membership(parts[0])
-			}
-		}
-		kinds = append(kinds, kind)
-	}
-	if kinds == nil {
+	if len(variablesOf(p.claims()...)) == 0 || slices.ContainsFunc(p.traits, func(t trait) bool { return t.name == "continuous" || t.name == "polynomial" }) ||
+		slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isUniversal && st.formula.Op() == term.True }) {
 		return builtin.Real
 	}
-	return slices.Min(kinds)
+	least := builtin.Integer
+	for _, claim := range p.statements {
+		for _, v := range variablesOf(claim.formula) {
+			if claim.isClaim {
+				least = min(least, p.statedKind(v, claim.sentence))
+			}
+		}
+	}
+	return least
+}
+
+// statedKind returns the kind that v has in a sentence, by that sentence or by one without claims.
+func (p *parser) statedKind(v *term.Term, sentence int) (kind builtin.Kind) {
+	for _, st := range p.statements {
+		if parts := term.Conjuncts(st.formula); st.ranges == v && len(parts) > 0 && (st.sentence == sentence || p.standsAlone(st)) {
+			kind, _ = builtin.Membership(parts[0])
+		}
+	}
+	return kind
 }
 
 func (p *parser) noteSet(s set) {

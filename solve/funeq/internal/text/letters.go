@@ -28,6 +28,8 @@ func (s *sentence) quantifierWord(t token) bool {
 			s.fail(t, "a property cannot hold \"for some\": give it a point or a set")
 		}
 		s.role, s.quantifier, s.existing = constant, t, true
+	case t.is("constant constants parameter parameters") && s.boundedLetter() != nil:
+		s.giveRole([]token{s.boundedLetter().first}, constant, true)
 	case t.is("constant constants parameter parameters"):
 		s.role, s.quantifier = constant, t
 	case t.is("let given fixed"):
@@ -38,6 +40,18 @@ func (s *sentence) quantifierWord(t token) bool {
 		return false
 	}
 	return true
+}
+
+// boundedLetter returns the letter of "c > 0 is a constant" once its last word has been read, and else nil.
+func (s *sentence) boundedLetter() *letter {
+	if len(s.statements) == s.first {
+		return nil
+	}
+	last := s.statements[len(s.statements)-1]
+	if vars := variablesOf(last.formula); !hasCall(last.formula) && len(vars) == 1 && s.at <= last.end+3 && s.tokens[last.end].is("is be") {
+		return s.letters[vars[0].Name()]
+	}
+	return nil
 }
 
 // endQuantifier refuses a quantifier that has governed nothing.

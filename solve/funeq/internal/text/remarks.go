@@ -92,9 +92,19 @@ func (p *parser) mayLead(condition *statement, r remark) bool {
 	restricts := func(claim *statement) bool { return slices.Contains(claim.conditions, condition) }
 	looksAhead := !slices.ContainsFunc(p.statements[:condition.place], restricts)
 	if condition.sentence != r.sentence {
-		return looksAhead && !slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isClaim && st.sentence == condition.sentence })
+		return looksAhead && p.standsAlone(condition)
 	}
 	isNext := !slices.ContainsFunc(p.statements[condition.place:r.place], isClaim) &&
 		!slices.ContainsFunc(p.tokens[p.statements[r.place-1].end:r.end], func(t token) bool { return t.is("and where") })
-	return looksAhead || isNext && !condition.trails && (!condition.isBare || condition.isSupposed)
+	return looksAhead || isNext && !condition.trails && !p.isAppended(condition)
+}
+
+// isAppended reports whether condition is joined to the claim before it by a mere comma, as in "f(x) = 1, x > 0".
+func (p *parser) isAppended(condition *statement) bool {
+	for _, st := range slices.Backward(p.statements[:condition.place]) {
+		if st.isClaim {
+			return condition.isBare && !condition.isSupposed && st.sentence == condition.sentence && p.tokens[st.end].is(",") && !p.tokens[st.end+1].is("and")
+		}
+	}
+	return false
 }

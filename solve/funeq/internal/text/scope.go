@@ -104,7 +104,7 @@ func (p *parser) attachConditions() {
 		if run[0].isClaim {
 			continue
 		}
-		alone := !slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isClaim && st.sentence == run[0].sentence })
+		alone := p.standsAlone(run[0])
 		if run[0].isSupposed && hasCall(run[0].formula) && alone && !run[len(run)-1].leads && i == 0 {
 			p.fail(run[0].start, "is this the equation, or a condition on it? Leave out the \"if\", or add \"then\"")
 		}
@@ -142,6 +142,11 @@ func (p *parser) attachConditions() {
 			}
 		}
 	}
+}
+
+// standsAlone reports whether the sentence of condition has no claim.
+func (p *parser) standsAlone(condition *statement) bool {
+	return !slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isClaim && st.sentence == condition.sentence })
 }
 
 func hasVariablesOf(claim, condition *statement) bool {

@@ -118,6 +118,7 @@ func (s *sentence) relation() {
 		s.endQuantifier()
 	}
 	formula := s.comparisons()
+	qualifies := s.hasPredicate() && at(s.tokens, s.remarks[len(s.remarks)-1].end).is("where") // "f is odd where f(x) > 0"
 	joined := s.chain < len(s.statements) && at(s.tokens, slices.Index(s.tokens, start)-1).is("and")
 	for t := s.peek(); s.accept("or iff <=>"); t = s.peek() {
 		formula = s.pool.Make(map[string]term.Op{"or": term.Or, "iff": term.Eq, "<=>": term.Eq}[t.text], formula, s.comparisons())
@@ -125,7 +126,7 @@ func (s *sentence) relation() {
 			s.fail(t, "does 'and' bind tighter than %s? Put a semicolon between separate statements", t)
 		}
 	}
-	isCondition := s.supposing || !s.concluding && (!hasCall(formula) || s.restricting && formula.HasVar())
+	isCondition := s.supposing || !s.concluding && (!hasCall(formula) || (s.restricting || qualifies) && formula.HasVar())
 	s.add(&statement{start: start, formula: formula, isClaim: !isCondition, isBare: !s.listing && !at(s.tokens, slices.Index(s.tokens, start)-1).is("for with where")})
 	s.glued = s.glued || s.peek().is("if when whenever")
 	s.listing, s.seeking, s.role, s.quantifier = false, false, unstated, token{}

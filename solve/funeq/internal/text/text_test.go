@@ -67,6 +67,18 @@ var readings = [][]string{
 	{"f: Z0+ -> Q | f(0) = 1", "f: N_0 -> Q, f(0) = 1", "f: N ∪ {0} -> Q, f(0) = 1", "f: N -> Q, f(0) = 1. Here N is the set of nonnegative integers."},
 	{"f is strictly increasing | f is odd | f(1) = 1", "Find all strictly increasing odd functions f with f(1) = 1", "f(1) = 1, f is strictly increasing and odd", "f(x) is strictly increasing. f(x) is odd. f(1) = 1"},
 	{"g: R -> R | g is injective | f(1) = g(1)", "Find all functions f and injective functions g with f(1) = g(1)", "f(1) = g(1), where g is one-to-one"},
+	{"c is a constant | for all x, y: f(x + y) = c*y", "f(x+y) = cy for some real c and all x, y", "f(x+y) = cy for some c, all x, y",
+		"For some c and all real x, y we have f(x+y) = cy", "There is c such that f(x+y) = cy for all x, y", "f(x+y) = cy for all x, y and some constant c",
+		"Find all c and all f for which all x, y satisfy f(x+y) = cy"},
+	{"f: Z -> R | k is a constant | for all m, n with m in Z and n in Z: f(m + n) = k*n | k in Z", "f(m+n) = kn for some integer k and all integers m, n"},
+	{"t is a constant | for all x: f(x + t) = f(x) | t > 0", "f(x+t) = f(x) for some t > 0", "f(x+t) = f(x), where t > 0 is a constant"},
+	{"t is a constant | for all x: f(t) <= f(x)", "f(t) <= f(x) for some t and all x", "There is t such that f(t) <= f(x) for all x"},
+	{"f is odd | for all x with x > 0: f(x) = 1", "f(x) = 1 for x > 0, and f is odd", "f is odd, and for all x > 0, f(x) = 1", "f(x) = 1, x > 0, f is odd",
+		"Find all odd f: R -> R such that for x > 0, f(x) = 1", "Find all f that are odd and satisfy f(x) = 1 whenever x > 0"},
+	{"f is in R+ on R- | f(1) = 1", "f(1) = 1, f is positive on R-"},
+	{"f is continuous | for all x with x in Q: f(x) = x", "Find all continuous f with f(x) = x for all rational x"},
+	{"for all x: f(2*x) = f(x) | for all x with x in Z: f(x) = 1", "f(2x) = f(x). f(x) = 1 for all integers x", "f(2x) = f(x) for all real x, and f(x) = 1 for all integers x"},
+	{"f: R+ -> R | for all x with x > 0: f(x) = 1", "f is defined for all positive x and satisfies the identity f(x) = 1", "Solve f(x) = 1 on R+"},
 	{"f is continuous at 0 | f is bounded above on R+ | f(1) = 1", "f(1) = 1, f is continuous at x = 0 and bounded from above on (0, ∞)"},
 }
 
@@ -128,6 +140,52 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.40q: got %q, %v; want %q", source, got, err, want)
 		}
 	}
+}
+
+// Each row is a refusal, and then what earns it after the sentence "f(x+y) = f(x) + g(y)".
+func TestNoWordIsDropped(t *testing.T) {
+	for _, row := range [][]string{
+		{"cannot be read here", "f(t) = 0 for one t", "f(x) = 0 for two values of x", "f(x) > 0 only for x > 0", "f(x) = 0 has solutions", "f is the identity",
+			"One of f and g is odd", "Is f odd?", "Determine whether f is odd", "f is bounded by a constant"},
+		{"expected a letter", "f is a constant", "Find all constant g", "f(t) = 0 for some 0 < t < 1"},
+		{"nothing is said of", "f(0) = 1, b"},
+		{"which function", "It is odd"},
+		{"call it surjective", "f takes all real values"},
+		{"only real coefficients", "f is a polynomial over Z"},
+		{"always an unknown", "f(g(0)) = 0 for all functions g", "f(g(0)) = 0 for every odd g"},
+		{"no equation beside it", "f(x) = 1 for all integers m"},
+		{"the same as the other", "f(x) = 0 for some x", "f(t) = 0 for some t. f(t) = 1 for some t"},
+		{"depends on a variable", "For each z there is a constant c with f(z) = c", "f(t) = z for some t", "For z > 0 there is t with f(t) = z"},
+		{"a variable or a constant", "f(z) = c for some c and z", "Find all z such that f(z) = 0", "Let x be a real with f(x) = 0"},
+		{"cannot be part of a condition", "f(x) = 0 if x = 2n for some integer n", "If f(x) > 0 for all x, then f(0) = 1", "f(0) = 1 if f(t) = 0 for some t"},
+		{`"for all" or "for some"`, "f(x) = 0 for a real number x"},
+		{"of which letters", "f(n) = a for all n, a is a constant", "f(x) = y for all x and y = 1"},
+		{"is this the domain", "f takes positive values on (0, 1)", "On Q, f is odd", "f is an increasing function on R+", "g(x) = x on Q"},
+		{"for both properties", "f is increasing and bounded on R+"},
+		{"a property cannot", "f is odd => f(1) = 1", "f is continuous for some x"},
+		{"which equations", "f(x+1) = f(x) and f(x) = x for 0 <= x < 1", "For x > 0, f(x) = 1, and g(x) = 1 for all x"},
+		{"on what is said of the function", "f is odd\nfor x > 0", "Find f(x) for x > 0", "f is odd where f(x) > 0", "f is odd if f(1) = 1"},
+	} {
+		for _, source := range row[1:] {
+			if got, err := reading("f(x+y) = f(x) + g(y). " + source); err == nil || !strings.Contains(err.Error(), row[0]) {
+				t.Errorf("%q: got %q, %v; want %q", source, got, err, row[0])
+			}
+		}
+	}
+}
+
+func TestConditionOfAPropertyNeverPassesToTheEquation(t *testing.T) {
+	seeded.Check(t, 500, func(t *rapid.T) {
+		pick := func(choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "words") }
+		property := pick("f is increasing", "f is continuous", "f(x) is bounded", "f is positive", "f is a polynomial", "f takes positive values", "f is an odd function")
+		condition := pick("for x > 0", "for all x > 0", "if x > 0", "whenever x != 1", "for all rational x", "for x in (0, 1)", "for all x such that x < 2", "(x > 0)")
+		remark := pick(property+" "+condition, property+", "+condition, condition+", "+property)
+		equation, joint := "f(x+y) = f(x) + y"+pick("", " for all real x, y"), pick(", and ", ". ", "; ", "\n", " and ")
+		source := pick("", "Find all f: R -> R such that ") + pick(equation+joint+remark, remark+joint+equation)
+		if got, err := reading(source); err == nil {
+			t.Fatalf("%q is read as %q", source, got)
+		}
+	})
 }
 
 // formula draws a formula, in any mix of notations, with its value at x = 3.
