@@ -5,10 +5,10 @@ package realize
 // nothing confirms that a precondition is the weakest.
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/term"
@@ -18,10 +18,10 @@ import (
 // maxPlainSubterms bounds what is tried on a query that did not ask for synthesis.
 const maxPlainSubterms = 5000
 
-// IsSpecification reports whether assertions are small, linear, and say of functions with
-// the same parameters what their values are to be at each single tuple of arguments.
+// IsSpecification reports whether assertions are small, linear, and each of
+// them says what the values of some functions are to be at a single tuple of arguments.
 func IsSpecification(pool *term.Pool, assertions []*term.Term) bool {
-	return readPlain(pool, assertions) != nil
+	return readPlain(pool, pool.And(assertions...)) != nil
 }
 
 // Check answers sat if it finds functions that meet assertions, and else unknown.
@@ -35,38 +35,38 @@ func Check(ctx context.Context, pool *term.Pool, symbols, assertions []*term.Ter
 	if values == nil {
 		return z3.Unknown, "", err
 	}
-	p := readPlain(pool, term.Conjuncts(pool.Substitute(pool.And(assertions...), values)))
-	if p == nil {
+	problems := readPlain(pool, pool.Substitute(pool.And(assertions...), values))
+	if problems == nil || slices.ContainsFunc(symbols, func(symbol *term.Term) bool { return !hasValues(symbol.Sort().Range()) }) {
 		return z3.Unknown, "", nil
 	}
-	var others strings.Builder
-	for _, symbol := range symbols {
-		switch value, sort := values[symbol], symbol.Sort().Range(); {
-		case slices.ContainsFunc(p.signatures, func(s signature) bool { return s.name == symbol.Name() }):
-		case !hasValues(sort):
-			return z3.Unknown, "", nil
-		default:
-			if value == nil {
-				value = constantOf(pool, term.Value{Number: zero}, sort)
-			}
-			others.WriteString(smtlib.Definition(symbol.Name(), parametersOf(pool, symbol), value) + "\n")
+	var defined []string
+	for _, p := range problems {
+		y := newSynthesis(p, lib)
+		r, err := y.solve(ctx)
+		if err != nil || r.verdict != total {
+			return z3.Unknown, "", err
+		}
+		definitions, err := y.largestConfirmed(ctx, r)
+		if err != nil {
+			return z3.Unknown, "", err
+		}
+		model += definitions
+		for _, s := range p.signatures {
+			defined = append(defined, s.name)
 		}
 	}
-	y := newSynthesis(p, lib)
-	r, err := y.solve(ctx)
-	if err != nil || r.verdict != total {
-		return z3.Unknown, "", err
+	for _, symbol := range symbols {
+		if !slices.Contains(defined, symbol.Name()) {
+			value := cmp.Or(values[symbol], constantOf(pool, term.Value{Number: zero}, symbol.Sort().Range()))
+			model += smtlib.Definition(symbol.Name(), parametersOf(pool, symbol), value) + "\n"
+		}
 	}
-	definitions, err := y.largestConfirmed(ctx, r)
-	if err != nil {
-		return z3.Unknown, "", err
-	}
-	return z3.Sat, definitions + others.String(), nil
+	return z3.Sat, model, nil
 }
 
 func isFunction(t *term.Term) bool { return t.Sort().IsFunction() }
 
-// chooseConstants returns values for the constants that meet the assertions without quantifiers, or nil.
+// chooseConstants returns values for the constants that meet some instances of the assertions, or nil.
 func chooseConstants(ctx context.Context, lib *z3.Library, pool *term.Pool, assertions []*term.Term) (assignment, error) {
 	values, constants := assignment{}, slices.DeleteFunc(term.Symbols(assertions...), isFunction)
 	if len(constants) == 0 {
@@ -74,7 +74,9 @@ func chooseConstants(ctx context.Context, lib *z3.Library, pool *term.Pool, asse
 	}
 	solver := lib.NewSolver(pool)
 	defer solver.Close()
-	solver.Assert(slices.DeleteFunc(term.Conjuncts(assertions...), (*term.Term).HasVar)...)
+	g := newGrounder(pool)
+	g.collect(occurrenceOf(), assertions...)
+	solver.Assert(g.ground(pool.And(assertions...), term.Negative, maxInstances))
 	if found, err := satisfiable(ctx, solver); !found {
 		return nil, err
 	}
@@ -102,32 +104,44 @@ func parametersOf(pool *term.Pool, function *term.Term) (params []*term.Term) {
 	return params
 }
 
-// readPlain returns the problem of finding the functions of assertions for all values of the constants, or nil if it is beyond the method.
-func readPlain(pool *term.Pool, assertions []*term.Term) *problem {
-	subterms := term.Subterms(assertions...)
+// readPlain returns a problem for each group of functions of formula with the same parameters,
+// or nil if one is beyond the method. The constants are uncomputable.
+func readPlain(pool *term.Pool, formula *term.Term) (problems []*problem) {
+	subterms := term.Subterms(formula)
 	if len(subterms) > maxPlainSubterms || slices.ContainsFunc(subterms, func(t *term.Term) bool {
 		return !hasValues(t.Sort().Range()) || isFunction(t) && t.Op() != term.Symbol
 	}) {
 		return nil
 	}
-	r := sygusReader{problem: &problem{scope: smtlib.NewScope(pool), sygus: true}}
-	for _, function := range term.Symbols(assertions...) {
-		if !isFunction(function) {
-			continue
-		}
-		if r.functions != nil && !slices.Equal(function.Sort().Domain(), r.functions[0].Sort().Domain()) {
-			return nil
-		}
-		r.want(function, parametersOf(pool, function))
-	}
-	g := grounder{pool: pool, skolems: map[*term.Term][]*term.Term{}, isExact: true}
+	g := newGrounder(pool)
 	g.collect(occurrenceOf())
-	constraints := make([]statement, len(assertions))
-	for i, assertion := range assertions {
-		constraints[i].formula = g.ground(assertion, term.Positive, maxInstances)
-	}
-	if r.functions == nil || !g.isExact || r.specify(term.Symbols(formulasOf(constraints)...), nil, constraints) != nil {
+	conjuncts := term.Conjuncts(g.ground(formula, term.Positive, maxInstances))
+	if !g.isExact {
 		return nil
 	}
-	return r.problem
+	functions := functionsOf(conjuncts...)
+	for len(functions) > 0 {
+		r := sygusReader{problem: &problem{scope: smtlib.NewScope(pool), sygus: true}}
+		for _, function := range functions {
+			if slices.Equal(function.Sort().Domain(), functions[0].Sort().Domain()) {
+				r.want(function, parametersOf(pool, function))
+			}
+		}
+		isOwn := func(function *term.Term) bool { return slices.Contains(r.functions, function) }
+		var constraints []statement
+		for _, conjunct := range conjuncts {
+			if called := functionsOf(conjunct); len(called) == 0 || slices.ContainsFunc(called, isOwn) {
+				constraints = append(constraints, statement{formula: conjunct})
+			}
+		}
+		if len(functionsOf(formulasOf(constraints)...)) > len(r.functions) || r.specify(term.Symbols(formulasOf(constraints)...), nil, constraints) != nil {
+			return nil
+		}
+		problems, functions = append(problems, r.problem), slices.DeleteFunc(functions, isOwn)
+	}
+	return problems
+}
+
+func functionsOf(formulas ...*term.Term) []*term.Term {
+	return slices.DeleteFunc(term.Symbols(formulas...), func(t *term.Term) bool { return !isFunction(t) })
 }

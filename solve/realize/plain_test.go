@@ -54,6 +54,8 @@ func TestPlainSpecifications(t *testing.T) {
 		"(and " + all + "(> (f x y) x)) (forall ((a Int) (b Int)) (> (f b a) a)) (= (f 0 0) 7))": z3.Sat,
 		"(and (> k 3) " + all + "(and (>= (f x y) (+ x k)) (= (p x y) (< (f x y) y)))))":         z3.Sat,
 		"(forall ((x Real) (u Real)) (=> (< u x) (< (+ u 1.0) (g x))))":                          z3.Sat,
+		"(and (= (f k 0) 7) " + all + "(= (f x y) (+ x y))) (forall ((r Real)) (> (g r) r)))":    z3.Sat,
+		"(forall ((x Int)) (and (> (f x x) 0) (< (g 0.0) (to_real (f x x)) (g 0.0))))":           z3.Unknown,
 		all + "(= (* 2 (f x y)) x))":                                z3.Unknown,
 		"(forall ((x Real) (u Real)) (< u (g x)))":                  z3.Unknown,
 		"(and (> k 3) (< k 4) " + all + "(> (f x y) k)))":           z3.Unknown,

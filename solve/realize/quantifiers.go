@@ -34,6 +34,10 @@ type grounder struct {
 	isExact bool
 }
 
+func newGrounder(pool *term.Pool) *grounder {
+	return &grounder{pool: pool, skolems: map[*term.Term][]*term.Term{}, isExact: true}
+}
+
 type groundKey struct {
 	formula *term.Term
 	sign    term.Polarity
@@ -110,7 +114,7 @@ func (g *grounder) collect(banned occurrence, formulas ...*term.Term) {
 func (p *problem) variants(statements []statement) ([]*problem, error) {
 	var variants []*problem
 	pool, last := p.scope.Pool, len(statements)-1
-	g := grounder{pool: pool, skolems: map[*term.Term][]*term.Term{}, isExact: true}
+	g := newGrounder(pool)
 	for _, choice := range groundings {
 		banned, grounded := occurrenceOf(p.outputs...), slices.Clone(statements)
 		if choice.withOutputs {

@@ -149,6 +149,7 @@ func TestNoWordIsDropped(t *testing.T) {
 			"One of f and g is odd", "Is f odd?", "Determine whether f is odd", "f is bounded by a constant"},
 		{"expected a letter", "f is a constant", "Find all constant g", "f(t) = 0 for some 0 < t < 1"},
 		{"nothing is said of", "f(0) = 1, b"},
+		{"occurs in no equation", "For some t, f is continuous"},
 		{"which function", "It is odd"},
 		{"call it surjective", "f takes all real values"},
 		{"only real coefficients", "f is a polynomial over Z"},

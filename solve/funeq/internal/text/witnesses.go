@@ -35,6 +35,8 @@ func (p *parser) checkWitnesses() {
 			return slices.Contains(term.Symbols(argumentsOf(claim.formula)...), symbol)
 		})
 		switch {
+		case !slices.Contains(term.Symbols(p.formulas()...), symbol):
+			p.fail(w.name, "%s occurs in no equation", w.name.text)
 		case slices.ContainsFunc(p.witnesses[:i], func(other witness) bool { return other.name.text == w.name.text }),
 			len(claims) > 1 && !w.isFixed && (variableLetters[stem(w.name.text)] || isInArgument && claims[0].place < w.place):
 			p.fail(w.name, "is this %[1]s the same as the other? If so, start with \"let %[1]s be a constant\"; if not, use another letter", w.name.text)
