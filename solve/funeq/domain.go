@@ -128,12 +128,12 @@ func (f *finder) escapes() (queries []ground.Query) {
 	visits := 0
 	var visit func(t, path *term.Term)
 	visit = func(t, path *term.Term) {
-		switch function, depends := f.subject(t); {
-		case depends == atPoint:
+		switch function, depends := f.subject(t); depends {
+		case atPoint:
 			escapes = append(escapes, pool.And(path, beyond(function, t.Arg(1))))
-		case depends == nearby:
+		case nearby:
 			escapes = append(escapes, pool.And(path, pool.Not(f.guardsAt(interior(f.guards), t.Arg(1))), beyond(function, anywhere)))
-		case depends == everywhere:
+		case everywhere:
 			escapes = append(escapes, beyond(function, anywhere))
 		}
 		switch visits++; {
