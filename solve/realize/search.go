@@ -55,6 +55,7 @@ func (y *synthesis) cover(ctx context.Context, g goal) (branches []branch, total
 		s.refuter.Assert(y.negated(g.formula))
 	}
 	s.known = term.Conjuncts(s.withoutUncomputables(g.formula, nil, assignment{}))
+	s.chooser.Assert(s.roundingLemmas(s.known...)...)
 
 	total, err = s.round(ctx)
 	if !errors.Is(err, errNoWeakest) {
@@ -112,7 +113,7 @@ func (s *search) extend(ctx context.Context) error {
 			return err
 		} else if useful {
 			s.branches = append(s.branches, branch{condition, values})
-			s.chooser.Assert(append(s.extremeLemmas(condition), s.Not(condition))...)
+			s.chooser.Assert(append(s.lemmas(condition), s.Not(condition))...)
 			return nil
 		}
 	}

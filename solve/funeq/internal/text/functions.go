@@ -32,23 +32,27 @@ func (s *sentence) functionPhrase() bool {
 	switch t := s.peek(); {
 	case s.nameLength(0) > 0:
 		s.functionNames()
-	case s.accept("from on over"):
-		domain := s.neededSet()
+	case s.accept("from on over"), t.is("defined") && s.ahead(1).is("for") && s.accept("defined") && s.accept("for"):
+		domain := s.domainPhrase(start)
 		s.declare(t, signature{domain: domain})
 		if s.accept("to into ->") {
 			s.declare(t, signature{codomain: s.codomain(domain)})
 		}
 	case s.accept("valued taking takes take"), t.is("with") && s.ahead(1).is("values") && s.accept("with"):
+		if s.peek().is("all") {
+			s.fail(t, "if the function takes every value, call it surjective")
+		}
 		s.accept("values")
 		s.accept("in")
 		s.declare(t, signature{codomain: s.neededSet()})
+		s.remark(kindOfRemark(t.is("takes take")))
 	case t.is("with") && s.ahead(2).is("coefficients"):
 		if s.next(); !s.accept("real") {
 			s.fail(t, "only real coefficients are supported")
 		}
 		s.next()
 	case s.accept("function functions map maps mapping mappings"):
-		s.role = unstated
+		s.quantifyFunction()
 	default:
 		adjective, ok := s.setInWords()
 		isPredicate := s.subjects != nil && at(s.tokens, start-1).is("is are be and always") && s.peek().kind != nameToken
@@ -59,10 +63,30 @@ func (s *sentence) functionPhrase() bool {
 		if adjective.kind != builtin.Real || len(adjective.bounds) > 0 && adjective.bounds[0].op == term.Distinct {
 			s.fail(t, "%s has several meanings for a function: declare it, as in f: R -> R*", t)
 		} else if len(adjective.bounds) > 0 {
-			s.describe(trait{at: t, name: "signed", sign: adjective})
+			s.describe(trait{at: t, name: "signed", sign: adjective, on: s.region()})
 		}
 	}
 	return true
+}
+
+// domainPhrase reads the set after "on", or the like word at start.
+func (s *sentence) domainPhrase(start int) *set {
+	t, before := s.tokens[start], at(s.tokens, start-1)
+	followsName := slices.ContainsFunc(s.remarks, func(r remark) bool {
+		return r.kind == mention && (r.end == start || r.end == start-1 && before.is(","))
+	})
+	isAfterthought := s.hasPredicate() && s.claims() != nil
+	domain := s.neededSet()
+	if !domain.equal(set{}) && !t.is("from defined") && !before.is("defined") && (isAfterthought || !followsName && !before.is(functionNouns)) {
+		s.looseSets = append(s.looseSets, t)
+	}
+	if t.is("over") && !domain.equal(set{}) && slices.ContainsFunc(s.tokens[:start], func(t token) bool { return t.is("polynomial polynomials") }) {
+		s.fail(t, "only real coefficients are supported")
+	}
+	if t.is("defined") && s.peek().kind == nameToken && s.endsName(1, false) && !s.ahead(1).is(relating) {
+		s.next() // the x of "defined for all real x"
+	}
+	return domain
 }
 
 // nameLength returns how many tokens, from so far ahead, name a function without calling it: f, or f(x) in "f(x) is odd".
@@ -91,7 +115,9 @@ func (s *sentence) functionNames() {
 		}
 	}
 	s.name(named)
-	s.subjects, s.role = named, unstated
+	s.subjects = named
+	s.quantifyFunction()
+	s.remark(mention)
 	if colon := s.peek(); colon.is(":") && declares(s.tokens, s.at-1) {
 		s.next()
 		domain := s.neededSet()
@@ -156,6 +182,9 @@ func (p *parser) settleSignatures(defaults signature) {
 	nested := slices.ContainsFunc(term.Subterms(p.formulas()...), func(t *term.Term) bool {
 		return isCall(t) && slices.ContainsFunc(t.Args()[1:], hasCall)
 	})
+	if len(p.looseSets) > 0 && (len(p.claims()) > 1 || slices.ContainsFunc(p.remarks, func(r remark) bool { return r.kind == predicate })) {
+		p.fail(p.looseSets[0], "is this the domain, or where one statement holds? Write \"f: Q -> R\", or \"for all x in Q\"")
+	}
 	first := func(sets ...*set) *set { return sets[slices.IndexFunc(sets, func(s *set) bool { return s != nil })] }
 	if defaults.domain == nil || defaults.domain.equal(set{}) {
 		defaults.domain = &set{kind: p.kindOfVariables()}
@@ -171,22 +200,32 @@ func (p *parser) settleSignatures(defaults signature) {
 	}
 }
 
-// kindOfVariables returns the kind that the text gives to all its variables.
+// kindOfVariables returns the kind that the text gives to all its variables, wherever it has them.
+// Continuity and being a polynomial are about the whole line, whatever the equations are about.
 func (p *parser) kindOfVariables() builtin.Kind {
-	var kinds []builtin.Kind
-	for _, v := range variablesOf(p.claims()...) {
-		kind := builtin.Real
-		for _, st := range p.statements {
-			if parts := term.Conjuncts(st.formula); st.ranges == v && len(parts) > 0 {
-				kind, _ = builtin.Membership(parts[0])
-			}
-		}
-		kinds = append(kinds, kind)
-	}
-	if kinds == nil {
+	if len(variablesOf(p.claims()...)) == 0 || slices.ContainsFunc(p.traits, func(t trait) bool { return t.name == "continuous" || t.name == "polynomial" }) ||
+		slices.ContainsFunc(p.statements, func(st *statement) bool { return st.isUniversal && st.formula.Op() == term.True }) {
 		return builtin.Real
 	}
-	return slices.Min(kinds)
+	least := builtin.Integer
+	for _, claim := range p.statements {
+		for _, v := range variablesOf(claim.formula) {
+			if claim.isClaim {
+				least = min(least, p.statedKind(v, claim.sentence))
+			}
+		}
+	}
+	return least
+}
+
+// statedKind returns the kind that v has in a sentence, by that sentence or by one without claims.
+func (p *parser) statedKind(v *term.Term, sentence int) (kind builtin.Kind) {
+	for _, st := range p.statements {
+		if parts := term.Conjuncts(st.formula); st.ranges == v && len(parts) > 0 && (st.sentence == sentence || p.standsAlone(st)) {
+			kind, _ = builtin.Membership(parts[0])
+		}
+	}
+	return kind
 }
 
 func (p *parser) noteSet(s set) {
