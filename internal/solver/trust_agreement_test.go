@@ -54,21 +54,12 @@ func (o oracle) ask(t *rapid.T, commands string) string {
 }
 
 func (o oracle) check(t *rapid.T, formula string) Status {
-	o.process.Send("(push)(assert " + formula + ")")
-	defer o.process.Send("(pop)")
-	return o.solve(t)
-}
-
-func (o oracle) solve(t *rapid.T) Status {
-	if status := Status(o.ask(t, "(check-sat)")); status.Decided() {
-		return status
-	}
-	return Status(o.ask(t, "(check-sat-using default)")) // the incremental solver of 4.8.12 gives up on some floats
+	return Status(o.ask(t, "(push)(assert "+formula+")(check-sat)(pop)"))
 }
 
 // equations returns each name with its value in a model.
 func (o oracle) equations(t *rapid.T, names []string) (all []string) {
-	if status := o.solve(t); status != Sat {
+	if status := Status(o.ask(t, "(check-sat)")); status != Sat {
 		t.Fatalf("Z3 says %s", status)
 	}
 	parsed, err := smtlib.Parse(o.ask(t, "(get-value ("+strings.Join(names, " ")+"))"))
@@ -122,14 +113,10 @@ func disagreement(ctx context.Context, p Program, z3 Z3, query string, want Stat
 		return fmt.Errorf("%w in\n%s", doubt, query)
 	}
 	answer := p.Try(ctx, OtherTrial{Query: query, Limit: time.Minute, Judge: z3})
-	switch {
-	case answer.Status == want, answer.Status == InvalidModel && want == Sat: // a model leaves open values out
+	if answer.Status == want || answer.Status == InvalidModel && want == Sat { // a model leaves open values out
 		return nil
-	case answer.Status == Unknown && answer.Output == "" && p.trustees() == z3v4_8: // it gives up on some conversions of floats
-		return nil
-	default:
-		return fmt.Errorf("%s says %s %s and Z3 %s to\n%s", p.Name, answer.Status, answer.Output, want, query)
 	}
+	return fmt.Errorf("%s says %s %s and Z3 %s to\n%s", p.Name, answer.Status, answer.Output, want, query)
 }
 
 func operatorRows(solver trustees) (rows []trustRow) {

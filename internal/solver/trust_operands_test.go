@@ -155,6 +155,9 @@ func (s *sample) indices(t *rapid.T, signature signature) (text string) {
 		size := rapid.SampledFrom(s.floats()).Draw(t, "size").Indices
 		return fmt.Sprintf(" %d %d", size[0], size[1])
 	}
+	if signature.result.Name == "BitsOfWidth" { // Z3 4.8.12 gives up on fp.to_sbv to one bit
+		return " " + edge(t, []string{"8", "2", "32", "3", "64"})
+	}
 	for range signature.indices {
 		text += " " + edge(t, []string{"0", "1", "2", "3", "7", "8", "9", "32"})
 	}
