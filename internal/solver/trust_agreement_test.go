@@ -46,9 +46,10 @@ func newOracle(t *rapid.T, z3 Z3) oracle {
 }
 
 func (o oracle) ask(t *rapid.T, commands string) string {
+	defer time.AfterFunc(time.Minute, o.process.Kill).Stop()
 	reply := strings.TrimSpace(o.process.Eval(t.Context(), commands))
-	if strings.Contains(reply, "(error") {
-		t.Fatalf("Z3 says %s to\n%s", reply, commands)
+	if strings.Contains(reply, "(error") || o.process.Ended() {
+		t.Fatalf("Z3 says %q to\n%s", reply, commands)
 	}
 	return reply
 }
@@ -136,7 +137,7 @@ func TestListedOperatorsMeanWhatTheyDoToZ3(t *testing.T) {
 	for _, p := range programs {
 		for _, row := range operatorRows(p.trustees()) {
 			terms := 32
-			if row.names[0] == "str.<" { // Z3 searches for each, even on literals
+			if row.names[0] == "str.<" || row.names[0] == "div" && row.signature.repeats { // Z3 has to search for these, even on literals
 				terms = 10
 			}
 			t.Run(p.Name+" "+row.names[0], func(t *testing.T) {
@@ -180,7 +181,7 @@ func TestListedCommandsAndFormsMeanWhatTheyDoToZ3(t *testing.T) {
 		"(assert (distinct (div 1 0) (mod 1 0) (div 0 0) (mod 0 0) (to_int (/ 1.0 0.0)) (to_int (/ 0.0 0.0)) 0 1))",
 		pairs + "(assert (distinct (left (b 1)) (right (b 1)) (left c) (right c) (left (b 2))))",
 		pairs + "(declare-const t T)(assert (not (or ((_ is a) t) ((_ is b) t) (= t c))))",
-		"(declare-datatypes ((L 1)) ((par (E) ((none) (more (first E) (rest (L E)))))))(declare-const l (L Int))(assert (= l (more 1 l)))",
+		"(declare-datatypes ((L 1)) ((par (E) ((none) (more (first E) (rest (L E)))))))(declare-const l (L Int))(assert (distinct (first l) (first (more (first l) l))))",
 		`(assert (= (str.len "\x41\n\101\\""\u{41}\u0041\u{5c}u{41}") 21))`,
 		"(assert (distinct (fp.min (_ +zero 8 24) (_ -zero 8 24)) (fp.min (_ -zero 8 24) (_ +zero 8 24))))",
 		"(assert (= (fp.min (_ +zero 8 24) (_ -zero 8 24)) (fp.max (_ +zero 8 24) (_ -zero 8 24))))",

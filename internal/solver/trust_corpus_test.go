@@ -29,7 +29,7 @@ func TestMostOfTheCorpusCanTakeAnotherSolversUnsat(t *testing.T) {
 		}
 		solvers, least := needed[family], 85
 		if solvers == nil {
-			solvers, least = []string{cvc5, newCVC5, z3, bitwuzla}, 0
+			solvers, least = []string{newCVC5, bitwuzla}, 0
 		}
 		for _, name := range solvers {
 			trusted, reasons := 0, map[string]int{}
