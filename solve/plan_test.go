@@ -145,18 +145,14 @@ func TestASatWithoutAModelIsTrustedOnlyWithQuantifiers(t *testing.T) {
 
 func TestAnUnsatOutsideTheTrustTableIsDropped(t *testing.T) {
 	useCores(t, 1)
-	const query = "(declare-const a (Array Int Int))(assert (= (select a 0) 1))(check-sat)"
-	for why, c := range map[string]struct {
-		script     string
-		parameters []string
-	}{
-		"the command define-fun-rec":             {script: "(define-fun-rec f ((n Int)) Int (f n))" + query},
-		"the option rewriter.hi_div0=false":      {script: "(set-option :rewriter.HI-DIV0 false)" + query},
-		"the option smt.array.extensional=false": {script: query, parameters: []string{"smt.array.extensional=false"}},
+	plan := strings.Replace(planOf("hasty-0", "60000"), "\n", "\n; after unknown: 1m\n", 1)
+	for why, c := range map[string]struct{ commands, parameter string }{
+		"the command define-fun-rec":             {"(define-fun-rec f ((n Int)) Int (f n))", "smt.random_seed=1"},
+		"the option rewriter.hi_div0=false":      {"(set-option :rewriter.HI-DIV0 false)", "smt.random_seed=1"},
+		"the option smt.array.extensional=false": {"", "smt.array.extensional=false"},
 	} {
-		options := Options{Engine: Z3, Strategy: planOf("hasty-0", "60000"), Parameters: c.parameters, Timeout: time.Second, Program: mute(t, "sleep 600")}
-		options.Solvers = []string{solvertest.Fake(t, "hasty", "echo unsat")}
-		expect(t, transcript(t, c.script, options), "^unknown\n.*hasty-0: unknown.*its unsat is not trusted: "+why)
+		options := Options{Engine: Z3, Strategy: plan, Parameters: []string{"tactic.default_tactic=skip", c.parameter}, Solvers: []string{solvertest.Fake(t, "hasty", "echo unsat")}}
+		expect(t, transcript(t, c.commands+factors+"(check-sat)", options), "^unknown\n.*hasty-0: unknown.*its unsat is not trusted: "+why)
 	}
 }
 
