@@ -46,29 +46,21 @@ func newOracle(t *rapid.T, z3 Z3) oracle {
 }
 
 func (o oracle) ask(t *rapid.T, commands string) string {
+	defer time.AfterFunc(time.Minute, o.process.Kill).Stop()
 	reply := strings.TrimSpace(o.process.Eval(t.Context(), commands))
-	if strings.Contains(reply, "(error") {
-		t.Fatalf("Z3 says %s to\n%s", reply, commands)
+	if strings.Contains(reply, "(error") || o.process.Ended() {
+		t.Fatalf("Z3 says %q to\n%s", reply, commands)
 	}
 	return reply
 }
 
 func (o oracle) check(t *rapid.T, formula string) Status {
-	o.process.Send("(push)(assert " + formula + ")")
-	defer o.process.Send("(pop)")
-	return o.solve(t)
-}
-
-func (o oracle) solve(t *rapid.T) Status {
-	if status := Status(o.ask(t, "(check-sat)")); status.Decided() {
-		return status
-	}
-	return Status(o.ask(t, "(check-sat-using default)")) // the incremental solver of 4.8.12 gives up on some floats
+	return Status(o.ask(t, "(push)(assert "+formula+")(check-sat)(pop)"))
 }
 
 // equations returns each name with its value in a model.
 func (o oracle) equations(t *rapid.T, names []string) (all []string) {
-	if status := o.solve(t); status != Sat {
+	if status := Status(o.ask(t, "(check-sat)")); status != Sat {
 		t.Fatalf("Z3 says %s", status)
 	}
 	parsed, err := smtlib.Parse(o.ask(t, "(get-value ("+strings.Join(names, " ")+"))"))
@@ -122,14 +114,10 @@ func disagreement(ctx context.Context, p Program, z3 Z3, query string, want Stat
 		return fmt.Errorf("%w in\n%s", doubt, query)
 	}
 	answer := p.Try(ctx, OtherTrial{Query: query, Limit: time.Minute, Judge: z3})
-	switch {
-	case answer.Status == want, answer.Status == InvalidModel && want == Sat: // a model leaves open values out
+	if answer.Status == want || answer.Status == InvalidModel && want == Sat { // a model leaves open values out
 		return nil
-	case answer.Status == Unknown && answer.Output == "" && p.trustees() == z3v4_8: // it gives up on some conversions of floats
-		return nil
-	default:
-		return fmt.Errorf("%s says %s %s and Z3 %s to\n%s", p.Name, answer.Status, answer.Output, want, query)
 	}
+	return fmt.Errorf("%s says %s %s and Z3 %s to\n%s", p.Name, answer.Status, answer.Output, want, query)
 }
 
 func operatorRows(solver trustees) (rows []trustRow) {
@@ -149,7 +137,7 @@ func TestListedOperatorsMeanWhatTheyDoToZ3(t *testing.T) {
 	for _, p := range programs {
 		for _, row := range operatorRows(p.trustees()) {
 			terms := 32
-			if row.names[0] == "str.<" { // Z3 searches for each, even on literals
+			if row.names[0] == "str.<" || row.names[0] == "div" && row.signature.repeats { // Z3 has to search for these, even on literals
 				terms = 10
 			}
 			t.Run(p.Name+" "+row.names[0], func(t *testing.T) {
@@ -193,7 +181,7 @@ func TestListedCommandsAndFormsMeanWhatTheyDoToZ3(t *testing.T) {
 		"(assert (distinct (div 1 0) (mod 1 0) (div 0 0) (mod 0 0) (to_int (/ 1.0 0.0)) (to_int (/ 0.0 0.0)) 0 1))",
 		pairs + "(assert (distinct (left (b 1)) (right (b 1)) (left c) (right c) (left (b 2))))",
 		pairs + "(declare-const t T)(assert (not (or ((_ is a) t) ((_ is b) t) (= t c))))",
-		"(declare-datatypes ((L 1)) ((par (E) ((none) (more (first E) (rest (L E)))))))(declare-const l (L Int))(assert (= l (more 1 l)))",
+		"(declare-datatypes ((L 1)) ((par (E) ((none) (more (first E) (rest (L E)))))))(declare-const l (L Int))(assert (distinct (first l) (first (more (first l) l))))",
 		`(assert (= (str.len "\x41\n\101\\""\u{41}\u0041\u{5c}u{41}") 21))`,
 		"(assert (distinct (fp.min (_ +zero 8 24) (_ -zero 8 24)) (fp.min (_ -zero 8 24) (_ +zero 8 24))))",
 		"(assert (= (fp.min (_ +zero 8 24) (_ -zero 8 24)) (fp.max (_ +zero 8 24) (_ -zero 8 24))))",
