@@ -76,7 +76,7 @@ func TestTheBaselineKeepsItsShareAtEveryMoment(t *testing.T) {
 			if slice.Method != table.Baseline {
 				others += slice.Limit - had[slice.Method]
 			}
-			if had[slice.Method] = slice.Limit; had[table.Baseline] < owed(others) {
+			if had[slice.Method] = slice.Limit; had[table.Baseline] < Owed(others) {
 				t.Fatalf("the baseline has had %v, and the others %v", had[table.Baseline], others)
 			}
 		}

@@ -56,7 +56,7 @@ func (p *Portfolio) Schedule(q Query, belief Belief) (schedule []Slice) {
 		}
 		if method > 0 {
 			others += cost
-			turn, _ := slices.BinarySearch(Limits, owed(others))
+			turn, _ := slices.BinarySearch(Limits, Owed(others))
 			if turn == len(Limits) {
 				break
 			}
@@ -72,8 +72,8 @@ func (p *Portfolio) Schedule(q Query, belief Belief) (schedule []Slice) {
 	return schedule
 }
 
-// owed returns the time that the baseline must have had before the other methods have had theirs.
-func owed(others time.Duration) time.Duration {
+// Owed returns the time that the baseline must have had before the other methods have had theirs.
+func Owed(others time.Duration) time.Duration {
 	return time.Duration(max(Tuning.Share*float64(others), Tuning.Late*float64(others)-Tuning.Grace*1e9))
 }
 

@@ -70,6 +70,7 @@ func (c *conversation) check(number int) error {
 	if c.config.Choice.Alone() && !c.canReadAssumptions(s) && users.Await(time.Second) == race.Replied && !solver.Status(users.reply).Decided() {
 		return users.err // z3 says what is wrong with them
 	}
+	q.IsFollowed = func() bool { return c.hasCheckAfter(number) }
 	v := c.racer.Decide(c.ctx, q, users)
 	if limit := c.config.Timeout; v.Answer == "" && limit > 0 && !c.doubtful {
 		// The script may have lifted z3's own limit, or z3 may be slow to heed it.
@@ -105,6 +106,20 @@ func (c *conversation) check(number int) error {
 		c.config.Notes.Outcome(s.Pos.Line, "z3", outcome, time.Since(q.Started), "")
 	}
 	return users.err
+}
+
+// hasCheckAfter reports whether the input is known to have a later check. It reads on in a file, which never waits for a reply.
+func (c *conversation) hasCheckAfter(number int) bool {
+	for next := number + 1; ; next++ {
+		for next-c.retired == len(c.pending) {
+			if !c.input.isFile || c.input.ended || c.read(false) != nil { // a fault comes again when its turn has come
+				return false
+			}
+		}
+		if s := c.pending[next-c.retired].Statement; s != nil && s.Role == smtlib.Check {
+			return true
+		}
+	}
 }
 
 // isAccepted reports whether a new z3 takes the stack. The user's may be stuck before a command that it would reject.

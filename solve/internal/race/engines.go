@@ -60,6 +60,15 @@ type problem struct {
 	fault    error        // why there are none
 }
 
+func (p *problem) hasGivenUp() bool {
+	select {
+	case <-p.gaveUp:
+		return true
+	default:
+		return false
+	}
+}
+
 // read reports whether the query has terms.
 func (p *problem) read() bool {
 	if p.formulas == nil && p.fault == nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/table"
 	"github.com/fastsmt/fastsmt/strategy"
 )
@@ -25,6 +26,8 @@ type planRun struct {
 
 	source  string // what to call it
 	isPrior bool   // the user has named none of its methods
+
+	delay, balance time.Duration // that it has caused, and that the prior's account allows
 
 	waiting  []strategy.Slice
 	attempts map[string]*attempt // by method
@@ -51,9 +54,13 @@ type attempt struct {
 	clock        pauser // nil while its time does not count, as when Z3 reads the query or checks a model
 	limit, spent time.Duration
 	since        time.Time // when spent was right
+	readBy       time.Time // when it is ended if its time does not count yet; zero for never
 }
 
 func (a *attempt) left() time.Duration {
+	if !a.readBy.IsZero() {
+		return time.Until(a.readBy)
+	}
 	if a.clock == nil || a.limit == 0 {
 		return forever
 	}
@@ -79,7 +86,8 @@ func (r *Racer) planFor(q *Query) *planRun {
 	if r.run = run; r.strategies.isPlan {
 		run.source, run.waiting = r.strategies.chosen.Name, run.plannedSlices()
 	} else {
-		run.source, run.waiting, run.isPrior = "the prior", run.priorSlices(), true
+		run.source, run.isPrior, run.balance = "the prior", true, r.thrift.balance(q)
+		run.waiting = run.priorSlices()
 	}
 	if len(run.waiting) == 0 {
 		run.lead = forever
@@ -178,19 +186,25 @@ func hasPlan(r *Racer, p *problem) bool {
 func checkPlan(ctx context.Context, r *Racer, p *problem) Verdict {
 	run := r.run
 	defer r.endPlan()
-	baseline := &attempt{clock: p.baseline, spent: time.Since(p.reached)}
+	baseline := &attempt{clock: p.baseline, spent: time.Since(p.reached), since: time.Now()}
 	if run.attempts[""] = baseline; r.cores == 1 {
 		p.baseline.Pause()
 		defer p.baseline.Resume()
 	}
-	return run.advance(ctx, p.gaveUp)
+	if !run.isPrior {
+		return run.advance(ctx, p.gaveUp)
+	}
+	baseline.ended = p.hasGivenUp() // before the first slice is priced
+	v := run.advance(ctx, p.gaveUp)
+	r.thrift.pay(run.delay, v.Answer.Decided())
+	return v
 }
 
 // Ahead runs the first slices of a plan, if there is one, on a query that the user's z3 has not seen. That z3 then need
 // not be started at all. It returns the zero Verdict when the baseline is wanted, and Decide takes up what it has begun.
 func (r *Racer) Ahead(ctx context.Context, q *Query) Verdict {
 	assumptions, err := q.Check.Assumptions()
-	if err != nil || !r.mayRace(q) || q.hasCheckLimit() || r.strategies.plansBounded && r.heap < ampleHeap || r.planFor(q).lead > 0 ||
+	if err != nil || !r.mayRace(q) || q.hasLabels() || q.hasCheckLimit() || r.strategies.plansBounded && r.heap < ampleHeap || r.planFor(q).lead > 0 ||
 		r.config.Choice == Auto && takesTurns(r, &problem{query: q, assumptions: assumptions, terms: &r.Terms}) {
 		return Verdict{}
 	}
@@ -222,9 +236,9 @@ func (run *planRun) advance(ctx context.Context, gaveUp <-chan struct{}) Verdict
 			}
 		}
 		for len(run.waiting) > 0 && len(run.running) < cores && (run.waiting[0].Method != nil || run.attempts[""] != nil) {
-			slice := run.waiting[0]
-			run.waiting = run.waiting[1:]
-			run.take(slice)
+			if slice, found := run.next(); found {
+				run.take(slice)
+			}
 		}
 		if len(run.running) == 0 {
 			return unknown("no slice had an answer")
@@ -235,23 +249,36 @@ func (run *planRun) advance(ctx context.Context, gaveUp <-chan struct{}) Verdict
 				wait = min(wait, a.left())
 			}
 		}
+		since, isDelaying := time.Now(), run.isDelaying()
+		var v *Verdict
 		select {
 		case <-ctx.Done():
-			return unknown("timeout")
+			v = &Verdict{Answer: solver.Unknown, Reason: "timeout"}
 		case <-time.After(wait):
 		case <-gaveUp:
-			run.retire(run.attempts[""])
+			run.retireBaseline()
 			gaveUp, cores, mayOverrun = nil, run.racer.cores, false
-			run.dropLaterRounds()
 		case n := <-run.news:
 			if run.hear(n); n.verdict != nil && n.verdict.Answer.Decided() {
-				return *n.verdict
+				v = n.verdict
 			}
+		}
+		if isDelaying {
+			run.delay += time.Since(since)
+		}
+		if v != nil {
+			return *v
 		}
 	}
 }
 
-func (run *planRun) dropLaterRounds() {
+// retireBaseline is for when it has given up. The prior's later rounds go with it, since nothing else would end them.
+func (run *planRun) retireBaseline() {
+	baseline := run.attempts[""]
+	if slices.Contains(run.running, baseline) || run.racer.cores > 1 {
+		baseline.spent += time.Since(baseline.since)
+	}
+	run.retire(baseline)
 	if run.isPrior {
 		run.waiting = slices.DeleteFunc(run.waiting, isLater)
 		for _, a := range run.running {
@@ -268,6 +295,9 @@ func (run *planRun) take(slice strategy.Slice) {
 		a = &attempt{method: slice.Method}
 		run.attempts[keyOf(slice.Method)] = a
 		run.begin(a)
+		if run.isPrior {
+			a.readBy = time.Now().Add(slowReading * run.query.startTime())
+		}
 	case a.ended, slice.Limit > 0 && slice.Limit <= a.spent:
 		return
 	}
@@ -286,6 +316,9 @@ func (run *planRun) wake(a *attempt) {
 // setAside pauses an attempt whose time is up, or ends it if it gets no more.
 func (run *planRun) setAside(a *attempt) {
 	a.spent += time.Since(a.since)
+	if !a.readBy.IsZero() { // the next would take as long to read the query
+		run.waiting = nil
+	}
 	if a.method == nil || slices.ContainsFunc(run.waiting, func(s strategy.Slice) bool { return keyOf(s.Method) == keyOf(a.method) }) {
 		a.clock.Pause()
 		run.running = slices.DeleteFunc(run.running, func(other *attempt) bool { return other == a })
@@ -310,7 +343,7 @@ func (run *planRun) hear(n news) {
 		n.verdict.Engine, n.verdict.Reason = "plan", run.nameOf(a.method)
 	case !a.ended:
 		run.wake(a) // it may have answered just as it was paused
-		a.clock, a.since = n.clock, time.Now()
+		a.clock, a.since, a.readBy = n.clock, time.Now(), time.Time{}
 	}
 }
 

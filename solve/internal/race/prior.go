@@ -55,11 +55,13 @@ func hasPrior(r *Racer, p *problem) bool {
 	hasOthers := func() bool {
 		return !r.strategies.isPlan && !p.query.HigherOrder && len(r.strategies.namedSolvers()) > 0
 	}
-	return (r.usesPrior(p.query) || hasOthers()) && len(r.planFor(p.query).waiting) > 0
+	return (r.usesPrior(p.query) || hasOthers()) && !r.thrift.isSpent(p) && len(r.planFor(p.query).waiting) > 0
 }
 
-// readingPerByte is what Z3 takes to read a query, about.
-const readingPerByte = 120 * time.Nanosecond
+const (
+	readingPerByte = 120 * time.Nanosecond // what Z3 takes to read a query, about
+	slowReading    = 50                    // times the estimate; Z3 takes seconds to read some small queries
+)
 
 // startTime returns about what a method takes on the query before its limit counts.
 func (q *Query) startTime() time.Duration {

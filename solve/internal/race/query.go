@@ -18,6 +18,8 @@ type Query struct {
 	HigherOrder bool // Z3 cannot read it
 	Doubtful    bool // Z3's state may not be that of Stack
 
+	IsFollowed func() bool // by another check, as far as can be seen
+
 	Started time.Time
 	End     time.Time // when z3's -T runs out; zero for never
 }

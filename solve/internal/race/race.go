@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync/atomic"
 	"time"
+
+	"github.com/fastsmt/fastsmt/internal/solver"
 )
 
 // Baseline is the user's z3 at work on a query.
@@ -49,6 +51,7 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 	first := alone || r.config.Choice == Z3 && r.strategies.chosen != nil && !r.strategies.isPlan && !q.Incremental
 	reached := time.Now()
 	defer r.endPlan()
+	defer r.thrift.endCheck(reached)
 	if !first && baseline.Await(r.lead(q)) == Replied {
 		return Verdict{}
 	}
@@ -65,6 +68,11 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 	defer cancel()
 	v := contest.run(ctx, &problem{query: q, assumptions: assumptions, terms: &r.Terms, baseline: baseline, reached: reached, gaveUp: contest.silence})
 	switch {
+	case v.Answer == solver.Sat && !alone && q.hasLabels():
+		v.Close()
+		if contest.paused {
+			baseline.Resume()
+		}
 	case v.Answer.Decided():
 		r.patience, r.overtime, v.Assumptions = leastPatience, overtime, assumptions
 		return v
@@ -81,8 +89,11 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 }
 
 func (r *Racer) mayRace(q *Query) bool {
-	return !q.onlyForZ3() && r.heap.admits(q) && !q.mentions(":lblpos", ":lblneg")
+	return !q.onlyForZ3() && r.heap.admits(q)
 }
+
+// hasLabels reports whether the tool may ask which labels hold in a model. Only the user's z3 can tell.
+func (q *Query) hasLabels() bool { return q.mentions(":lblpos", ":lblneg") }
 
 func (r *Racer) lead(q *Query) time.Duration {
 	lead := firstLead
@@ -133,13 +144,16 @@ func (c *race) schedule() (end time.Time, worthIt bool) {
 		return end, true
 	}
 	reading := time.Duration(max(0, q.size(math.MaxInt)-smallQuery)) * leadPerByte
-	if r.strategies.isPlan && !q.Incremental { // its slices were measured with the reading
+	if r.strategies.isPlan && !q.Incremental || r.usesPrior(q) { // their slices allow for the reading
 		reading = 0
 	}
 	wait, share := min(reading, time.Until(end)), forever
 	// A strategy that the user names has been measured within such a limit.
 	if r.cores == 1 && limit > 0 && r.strategies.chosen == nil {
-		if share = limit / crowdedShare; share < max(leastTurn, reading) {
+		if share = limit / crowdedShare; r.usesPrior(q) {
+			share = limit / priorShare
+		}
+		if share < max(leastTurn, reading) {
 			wait = time.Until(end)
 		}
 	}

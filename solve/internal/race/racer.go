@@ -91,6 +91,8 @@ const (
 	overtime = 2 * time.Second
 	// Under Z3's own time limit on one core, the others get this part of it, which is within Z3's noise.
 	crowdedShare = 20
+	// The prior's schedule has this part of it, and gives Z3 turns within that.
+	priorShare = 2
 	// Less than this is not worth starting anything.
 	leastTurn = 30 * time.Millisecond
 
@@ -109,6 +111,7 @@ type Racer struct {
 	heap               heapBudget
 	strategies         *strategies
 	patience, overtime time.Duration
+	thrift             thrift
 	run                *planRun // on the present query
 
 	hiring  sync.Once

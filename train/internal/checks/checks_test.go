@@ -1,13 +1,17 @@
 package checks
 
 import (
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/internal/prior"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
+	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/synth"
 	"github.com/fastsmt/fastsmt/train/internal/history"
@@ -219,4 +223,25 @@ func variantsFor(c *strategy.Catalogue, theory string) (all []*strategy.Strategy
 		}
 	}
 	return all
+}
+
+// solve checks each model of the prior's methods, but must take their unsat as it is.
+func TestNoMethodOfThePortfolioRefutesATrap(t *testing.T) {
+	pool, _ := workertest.Pool(t, 2)
+	portfolio, err := prior.Read(models.Prior())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, trap := range slices.Concat(slices.Collect(maps.Values(theoryTraps))...) {
+		profile := portfolio.Profile(trap.text, false)
+		for _, method := range portfolio.Methods[1:] {
+			job := worker.Job{Formula: worker.Text(trap.text), Strategy: method.Text, Limit: 100 * time.Millisecond}
+			if trap.answer != worker.Sat || job.OtherMethod() != nil || !method.Applies.Holds(portfolio.Features, profile) {
+				continue
+			}
+			if result, err := pool.Run(t.Context(), job); err != nil || result.Status == worker.Unsat {
+				t.Errorf("%s says %s for %s (%v)", method.Text, result.Status, trap.text, err)
+			}
+		}
+	}
 }
