@@ -9,8 +9,12 @@ FUZZTIME ?= 10m
 
 .PHONY: build test lint demo demo-why3 fuzz bench models prior check-api check-newest-z3 corpus
 
+# Without a random start of the heap, the program always starts under Why3's memory limit: see internal/addressspace.
+# A Go that lacks the switch builds without it.
+FIXED_HEAP = $(shell GOEXPERIMENT=norandomizedheapbase64 go env GOEXPERIMENT 2>/dev/null)
+
 build:
-	go build -o bin/fastsmt ./cmd/fastsmt
+	GOEXPERIMENT=$(FIXED_HEAP) go build -o bin/fastsmt ./cmd/fastsmt
 
 test:
 	scripts/install-deps test

@@ -6,4 +6,4 @@ DIST_VERSION ?= $(or $(shell git describe --tags --match 'v[0-9]*' --dirty 2>/de
 
 .PHONY: dist
 dist:
-	sh packaging/dist.sh '$(DIST_VERSION)' $(DIST_TARGETS)
+	GOEXPERIMENT=$(FIXED_HEAP) sh packaging/dist.sh '$(DIST_VERSION)' $(DIST_TARGETS)

@@ -1,4 +1,4 @@
-//go:build linux && (cgo || !amd64)
+//go:build linux
 
 package addressspace
 
@@ -8,9 +8,10 @@ import (
 	"syscall"
 )
 
-// init starts the program again with the limit in its environment. That comes too late for the runtime's own first threads.
+const arenas = "MALLOC_ARENA_MAX"
+
+// init starts the program again with the limit in its environment, since glibc reads that only at the start.
 func init() {
-	const arenas = "MALLOC_ARENA_MAX"
 	var limit syscall.Rlimit
 	if os.Getenv(arenas) != "" || syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil || limit.Cur == ^uint64(0) {
 		return
