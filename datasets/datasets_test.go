@@ -229,7 +229,8 @@ func TestBuiltinSetsAreRepeatableAndHaveBothAnswers(t *testing.T) {
 				t.Fatalf("%s differs between two runs", f.Name)
 			}
 			if !seen[worker.Sat] || !seen[worker.Unsat] {
-				seen[run(worker.Job{Formula: f, Limit: 300 * time.Millisecond}).Status] = true
+				limited := worker.Text("(set-option :rlimit 60000)\n" + f.Text()) // the same on a busy machine
+				seen[run(worker.Job{Formula: limited, Limit: 5 * time.Second}).Status] = true
 			}
 		}
 		if !seen[worker.Sat] || !seen[worker.Unsat] || seen[worker.BadFormula] {
