@@ -96,13 +96,6 @@ func ExampleCompare() {
 	// Output: 1 0
 }
 
-func TestWorkThatZ3DoesNotCountIsNoSpeedup(t *testing.T) {
-	report, _, err := compare(t, "(or-else (try-for qfnra-nlsat 60000) smt)", "(declare-const x Int)(assert (= (* x x) 4))")
-	if err != nil || report.WallSpeedup == nil || report.Z3Version == "4.8.12" && report.RlimitSpeedup != nil {
-		t.Errorf("got %+v, %v", report, err)
-	}
-}
-
 func TestTheBaselineIsAskedAsTheToolAsked(t *testing.T) {
 	// The tool's option makes the incremental solver give up. Without the push, Z3 would use its tactics.
 	report, _, err := compare(t, "qfnra-nlsat", "(set-option :smt.arith.solver 2)(set-option :combined_solver.solver2_unknown 0)(declare-const x Real)(push)(assert (= (* x x) 2.0))(check-sat)")

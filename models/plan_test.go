@@ -44,7 +44,7 @@ func TestAPlanReadsBack(t *testing.T) {
 
 func TestFaultyPlans(t *testing.T) {
 	for text, want := range map[string]string{
-		"2\nsmt":                            "upgrade",
+		"3\nsmt":                            "upgrade",
 		"1\n; after unknown: soon\nsmt":     "duration",
 		"1\n(if (> num-consts 1) smt fail)": "cannot branch",
 		"1\n(if is-qfbv smt fail)":          "cannot branch",

@@ -104,7 +104,8 @@ func Run(in Interpreter, query, commands string, limit time.Duration, progress P
 func load(in Interpreter, query string) error {
 	if header := smtlib.HeaderOf(query); len(header.Options) > 0 {
 		head := query[:header.Length]
-		in.Eval(context.Background(), head+memoryCap(in, header.Options))
+		// It goes as one line, because only newer libraries go on counting lines from one call to the next.
+		in.Eval(context.Background(), strings.ReplaceAll(head, ")\n", ")")+memoryCap(in, header.Options))
 		query = strings.Repeat("\n", strings.Count(head, "\n")) + query[header.Length:]
 	}
 	var earlier int32

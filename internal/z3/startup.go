@@ -4,8 +4,9 @@ package z3
 // check-sat gets Z3's general tactic, which takes some 10 ms to build even if it never
 // runs. Where we know the logic, we have its own tactic built in place of that one.
 //
-// The solver itself must stay one for no logic. The library, unlike the z3 program, accepts
-// terms outside the logic, and a solver for that logic would take them for uninterpreted.
+// The solver itself must stay one for no logic. The library, unlike the z3 program, accepts terms outside
+// the logic, and a solver for that logic would take them for uninterpreted. Newer versions build
+// one at set-logic, so a caller that checks no models gives the logic to Start, and does not send it.
 
 import (
 	"regexp"
@@ -35,8 +36,8 @@ func (c *Context) Start(logic string) {
 	}
 	c.lib.counting.Lock()
 	defer c.lib.counting.Unlock()
-	// Newer versions say "default" where it is not set.
-	if own, _ := c.lib.global(parameter); c.lib.contexts == 1 && (own == "" || own == "default") {
+	// Z3 5 says "default" where it is not set. It has nothing to gain, since it builds its solver again at set-logic.
+	if own, _ := c.lib.global(parameter); c.lib.contexts == 1 && own == "" {
 		tactic := strings.ToLower(strings.ReplaceAll(logic, "_", ""))
 		c.lib.setGlobal(parameter, "(or-else (then "+tactic+" fail-if-undecided) smt)")
 		c.eval("")

@@ -17,7 +17,8 @@ func TestEveryLogicDecidesEveryTheory(t *testing.T) {
 		for _, contradiction := range contradictions {
 			for _, push := range []string{"", "(push)"} {
 				c := lib.NewContext()
-				if got := c.Eval(t.Context(), "(set-logic "+logic+")"+push+contradiction+"(check-sat)"); got != "unsat\n" {
+				c.Start(logic)
+				if got := c.Eval(t.Context(), push+contradiction+"(check-sat)"); got != "unsat\n" {
 					t.Errorf("%s %s%s: got %s", logic, push, contradiction, got)
 				}
 				c.Close()
