@@ -62,11 +62,11 @@ func (r *run) prepare(ctx context.Context) error {
 		r.options.Notify(r.split.Notice)
 	}
 
-	if catalogue, err = r.reachable(ctx, catalogue, logic, formulas); err != nil {
+	if catalogue, err = r.reachable(ctx, catalogue, logic, fairOrder(r.split.Train)); err != nil {
 		return err
 	}
 	r.history = history.New(strategy.Z3Version(r.z3Version), logic, catalogue, habits.theories...)
-	shields, err := r.shieldsPay(ctx, formulas)
+	shields, err := r.shieldsPay(ctx, fairOrder(r.split.Train))
 	if err != nil {
 		return err
 	}

@@ -53,7 +53,7 @@ func TestInterruptWritesAStrategyAndKeepsOthersOut(t *testing.T) {
 		interrupt()
 	})
 	model, loadErr := models.Load(out)
-	if !errors.Is(err, context.Canceled) || loadErr != nil || !strings.Contains(model.Strategy.String(), "(then qfnia fail-if-undecided) ") || model.BeatsDefault {
+	if !errors.Is(err, context.Canceled) || loadErr != nil || !strings.Contains(model.Strategy.String(), " qfnia fail-if-undecided)") || model.BeatsDefault {
 		t.Fatalf("got %v, then %v", err, loadErr)
 	}
 }

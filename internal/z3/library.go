@@ -93,6 +93,9 @@ func LoadVersion(version, program string) *Library {
 			return lib
 		}
 	}
+	if lib, err := Load(""); err == nil && lib.Version == version { // program may be a script that starts the z3 on PATH
+		return lib
+	}
 	return nil
 }
 
