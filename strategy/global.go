@@ -5,7 +5,6 @@ package strategy
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 )
@@ -89,26 +88,6 @@ func (s *Strategy) WithGlobals(options []Param) *Strategy {
 		return sliced
 	}
 	return onLastStep(s)
-}
-
-// isNewCore reports whether an option chooses Z3's newer SMT core. That takes the theories that it lacks, such as strings, for uninterpreted.
-func isNewCore(option Param) bool {
-	return slices.Contains([]string{"sat.smt", "sat.euf"}, strings.ToLower(option.Name)) && option.Value != "false"
-}
-
-// MaySatWrongly reports whether a sat from s means nothing until its model has been checked.
-func (s *Strategy) MaySatWrongly() bool {
-	_, options := s.Globals()
-	return slices.ContainsFunc(options, isNewCore)
-}
-
-// CheckExport returns why stock Z3 must not be given s, or nil. A global option holds for all of a
-// strategy, its last resort included, so no test within it can keep a query from that option.
-func (s *Strategy) CheckExport() error {
-	if s.MaySatWrongly() {
-		return errors.New("with sat.smt, Z3 answers sat wrongly on strings, and stock Z3 would not check the model; leave that option out, or use fastsmt solve")
-	}
-	return nil
 }
 
 // exportedGlobals is Globals less what CheckExport objects to.

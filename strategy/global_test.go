@@ -47,6 +47,9 @@ func TestNoExportHoldsTheNewCore(t *testing.T) {
 			t.Errorf("exported %s", text)
 		}
 	}
+	if !parsed(t, "(or-else smt (then euf-completion smt))").MaySatWrongly() || parsed(t, needsAGlobal).MaySatWrongly() {
+		t.Error("MaySatWrongly has the wrong one")
+	}
 	c := BuiltinCatalogue("QF_BV")
 	if steps := c.Steps(s); steps == nil || c.GlobalOptions(steps) != nil {
 		t.Errorf("as options, got %v for %v", c.GlobalOptions(steps), steps)
@@ -78,6 +81,7 @@ func TestAParameterIsOfferedOnlyWhereItActs(t *testing.T) {
 		{"5.1.0", "ALL", "(using-params smt :global.smt.seq.min_unfolding 16)", "(using-params smt :global.smt.seq.min_unfolding 16)"},
 		{"4.8.12", "ALL", "(using-params smt :global.smt.seq.min_unfolding 16)", "skip"},
 		{"5.1.0", "ALL", "(using-params smt :seq.min_unfolding 16)", "skip"},
+		{"5.1.0", "QF_BV", "(using-params smt :global.smt.bv.solver 2)", "smt"},
 		{"5.1.0", "QF_BV", "(then reduce-invertible smt)", "skip"},
 	} {
 		catalogue := BuiltinCatalogue(c.logic).On(Z3Version(c.version))

@@ -98,10 +98,13 @@ func (c *Catalogue) Sequence(steps []Step) *Strategy {
 	return Then(parts...)
 }
 
-// acts reports whether step has the value that a knob needs beside it. If the entry lacks the other knob, nothing is known against it.
+// acts reports whether step has the value that a knob needs beside it.
 func (e Entry) acts(knob Knob, step Step) bool {
-	other := slices.IndexFunc(e.Knobs, func(k Knob) bool { return knob.Beside != nil && k.Name == knob.Beside.Name })
-	return other < 0 || e.Knobs[other].Values[step.Values[other]] == knob.Beside.Value
+	if knob.Beside == nil {
+		return true
+	}
+	other := slices.IndexFunc(e.Knobs, func(k Knob) bool { return k.Name == knob.Beside.Name })
+	return other >= 0 && e.Knobs[other].Values[step.Values[other]] == knob.Beside.Value
 }
 
 // GlobalOptions returns the options of Z3's that set the parameters of a single solving step, or nil if there are none or cannot be.

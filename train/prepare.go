@@ -46,7 +46,7 @@ func (r *run) prepare(ctx context.Context) error {
 		return err
 	}
 	if len(others) == 0 { // then there is no plan
-		catalogue = history.Keeping(catalogue, func(s *strategy.Strategy) bool { return s.CheckExport() == nil })
+		catalogue = history.Keeping(catalogue, func(s *strategy.Strategy) bool { return !s.MaySatWrongly() })
 	}
 	catalogue.Tactics = append(catalogue.Tactics, others...)
 	if formulas, err = r.screen(ctx, formulas); err != nil {

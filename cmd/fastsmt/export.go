@@ -76,6 +76,9 @@ func export(name, format string) (string, error) {
 	if err := fitted.CheckExport(); err != nil && format != "dot" {
 		return "", fmt.Errorf("%s: %w", model.Name, err)
 	}
+	if fitted.MaySatWrongly() && format != "dot" {
+		status.notify(model.Name + " has euf-completion or elim-predicates, with which Z3 can answer sat wrongly; train again, or run z3 with model_validate=true")
+	}
 	if !z3.SafeBesideRecursion(fitted) && format != "dot" {
 		status.notify(model.Name + " has tactics that may answer sat wrongly beside recursive functions; do not use it on a query with define-fun-rec")
 	}

@@ -144,7 +144,7 @@ func (t *Table) addQuery(columns, row []string) error {
 	return nil
 }
 
-// cellReader passes over the cells of queries and methods that have left the table. A later cell replaces an earlier one.
+// cellReader passes over the cells of queries and methods that have left the table, or no longer go together. A later cell replaces an earlier one.
 func (t *Table) cellReader() func(columns, row []string) error {
 	queries, methods := map[string]*Query{}, map[string]*Method{}
 	for _, q := range t.Queries {
@@ -164,7 +164,7 @@ func (t *Table) cellReader() func(columns, row []string) error {
 		if !slices.Contains(outcomes, Outcome(row[2])) {
 			return fmt.Errorf("there is no outcome %.60q; expected one of %v", row[2], outcomes)
 		}
-		if q, m := queries[row[0]], methods[row[1]]; q != nil && m != nil {
+		if q, m := queries[row[0]], methods[row[1]]; q != nil && m != nil && m.Applies.Holds(t.Features, q.Features) {
 			q.Cells[m.Text] = Cell{Outcome(row[2]), fromMilliseconds(numbers[0]), int64(numbers[1])}
 		}
 		return nil

@@ -51,7 +51,7 @@ func execute(in solver.Interpreter, r request, progress solver.Progress) Result 
 		return result
 	default:
 		result := solver.Try(in, solver.Trial{Query: r.Text, Options: options, Tactic: tactic, Limit: r.Limit}, progress)
-		if result.Status == Sat && !result.Proven() && options != "" && maySatWrongly(r.Strategy) {
+		if result.Status == Sat && !result.Proven() && tactic != "" && maySatWrongly(r.Strategy) {
 			result.Status = Unknown
 		}
 		return result
@@ -60,7 +60,7 @@ func execute(in solver.Interpreter, r request, progress solver.Progress) Result 
 
 func maySatWrongly(method string) bool {
 	parsed, err := strategy.Parse(method)
-	return err != nil || parsed.MaySatWrongly()
+	return err == nil && parsed.MaySatWrongly()
 }
 
 // child is a process at work on a request.

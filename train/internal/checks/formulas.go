@@ -46,6 +46,7 @@ var theoryTraps = map[string][]trap{
 		{`(declare-datatypes ((L 0)) (((end) (more (top Int) (rest L)))))(declare-const l L)(assert (= l (more 1 (more 2 l))))`, worker.Unsat},
 	},
 	"bit-vectors": {
+		{`(declare-const x (_ BitVec 8))(assert (bvule (bvsub x #x28) #x55))(assert (bvult x #x80))`, worker.Sat}, // Z3 5.1.0 refutes it under bv.solver 2
 		{`(declare-const x (_ BitVec 16))(declare-const y (_ BitVec 16))(assert (bvsle #x8000 x))(assert (bvugt x #xf000))(assert (bvult (bvadd x y) y))`, worker.Sat},
 		{`(declare-const x (_ BitVec 4))(declare-const y (_ BitVec 4))(assert (bvult y #x1))(assert (distinct (bvudiv x y) #xf))`, worker.Unsat},
 	},

@@ -164,7 +164,7 @@ func (h *History) Method(sequence *strategy.Strategy, proposer Proposer) *Method
 	if h.byText[text] == nil {
 		m := &Method{Sequence: sequence, Text: text, Steps: h.Catalogue.Steps(sequence), Proposer: proposer, seeded: h.seeds.texts(sequence), Solver: sequence.Solver(), shielded: h.needsShield(sequence)}
 		m.globals, _ = strategy.SplitGlobals(text)
-		m.OnlyForPlans = m.Solver != "" || sequence.CheckExport() != nil
+		m.OnlyForPlans = m.Solver != "" || sequence.MaySatWrongly()
 		m.Banned = m.shielded && !h.AllowsParOr()
 		m.shielded = m.shielded || h.shieldsMBQI && sequence.UsesMBQI(h.options)
 		h.methods, h.byText[text], h.bySequence[sequence] = append(h.methods, m), m, m
