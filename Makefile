@@ -7,7 +7,7 @@ JOINT_BUDGET ?= 10m
 SETS ?= aprove nia-mixed lia hycomp bv
 FUZZTIME ?= 10m
 
-.PHONY: build test lint demo demo-why3 fuzz bench models prior check-api corpus
+.PHONY: build test lint demo demo-why3 fuzz bench models prior table portfolio idle check-api corpus
 
 # Without a random start of the heap, the program always starts under Why3's memory limit: see internal/addressspace.
 # A Go that lacks the switch builds without it.
@@ -62,12 +62,6 @@ data-ALL := why3
 timeout-QF_S := 3s
 timeout-ALL := 3s
 
-# solve uses a model by default only if it does no harm on these families, which it was not trained on.
-others-QF_NIA = "$(CORPUS)/leipzig/train" bin/built-in/QF_NIA
-others-QF_NRA = bin/built-in/QF_NRA
-others-QF_LIA = bin/built-in/QF_LIA
-others-QF_BV = "$(CORPUS)/bv-hard/train" bin/built-in/QF_BV
-
 # A logic with several sets trains on each alone, and then on all from those measurements.
 train-model = bin/fastsmt train $(foreach set,$(1),"$(CORPUS)/$(set)/train") --portable --timeout $(or $(timeout-$*),10s) --budget $(2) --out bin/models/$*
 
@@ -76,17 +70,26 @@ model-%: corpus build
 	$(foreach set,$(data-$*),$(call train-model,$(set),$(BUDGET)) &&) true
 	$(if $(word 2,$(data-$*)),$(call train-model,$(data-$*),$(JOINT_BUDGET)))
 	cp bin/models/$*/strategy.smt2 models/shipped/$*.smt2
-	$(if $(others-$*),$(MAKE) vouch-$*)
 
-vouch-%: corpus build
-	go run ./scripts/write-built-in $* bin/built-in/$*
-	scripts/vouch-model $* 3s $(others-$*)
-
-# Learns the shipped prior again from the run folders that `make models` leaves, and from short runs on tools' queries.
+# Learns the shipped prior's neural policy again, from the run folders that `make models` leaves, and from short runs on tools' queries.
 prior: corpus build
 	for set in spark boogie symex float horn bv-hard; do \
 		bin/fastsmt train "$(CORPUS)/$$set/train" --timeout 3s --budget 2m --out bin/models/$$set >/dev/null || exit 1; done
-	bin/fastsmt prior bin/models/* --out models/prior.json
+	bin/fastsmt prior models/table bin/models/* --out models/prior.json
+
+# Adds to the shipped table what it lacks of each family's train split. It may be stopped and run again.
+# TABLE_FLAGS may name other solvers, a --budget or --nats.
+table: corpus build
+	bin/fastsmt table models/table "$(CORPUS)"/*/train $(TABLE_FLAGS)
+	$(MAKE) portfolio
+
+# Learns the shipped prior's portfolio again from that table.
+portfolio: build
+	bin/fastsmt prior models/table models/prior.json --out models/prior.json
+
+# Lists the catalogue's parameters that do nothing on the Z3 in use. Without a CORPUS it tries the built-in sets.
+idle:
+	go run ./scripts/idle $(if $(CORPUS),"$(CORPUS)"/*/train)
 
 check-api:
 	scripts/check-api

@@ -24,7 +24,7 @@ var shipped embed.FS
 //go:embed prior.json
 var prior string
 
-// Prior returns the neural policy that training can start from, for policy.Load.
+// Prior returns the file of the shipped prior. From it, policy.Load reads the neural policy that training can start from.
 func Prior() io.Reader { return strings.NewReader(prior) }
 
 // Shipped returns the models that come with fastsmt. Each is named after its logic.
@@ -50,6 +50,7 @@ func find(name string) (Model, bool) {
 }
 
 // Default returns the shipped model for logic, if there is one that beat Z3's default on held-out formulas, and did no harm on other families.
+// Package solve does not turn to it by itself, but to the prior.
 func Default(logic string) (Model, bool) {
 	if model, ok := find(logic); ok && model.BeatsDefault && model.NoHarmOn != "" {
 		return model, true

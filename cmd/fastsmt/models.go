@@ -25,11 +25,9 @@ func newModelsCommand() *cobra.Command {
 				return printJSON(models.Shipped())
 			}
 			for _, model := range models.Shipped() {
-				use := "only when named with --strategy: its held-out formulas showed no gain for certain"
-				if _, isDefault := models.Default(model.Name); isDefault {
-					use = "by default in fastsmt solve, since it did no harm on " + model.NoHarmOn
-				} else if model.BeatsDefault {
-					use = "only when named with --strategy: it was not shown to be harmless on other families"
+				use := "when named with --strategy"
+				if !model.BeatsDefault {
+					use += ", though its held-out formulas showed no gain for certain"
 				}
 				fmt.Printf("%s\n  Z3        %s\n  data      %s\n  budget    %s\n  held out  %s\n  used      %s\n",
 					model.Name, model.Z3Version, model.Data, model.Budget, model.HeldOut, use)
