@@ -20,7 +20,7 @@ func levelsOf(values []float64) []byte {
 }
 
 // Tuning holds the constants of resemblance and of sharing time.
-var Tuning = struct{ Theory, Presence, Level, Share, Least, Smooth, Late, Grace float64 }{1, 0.2, 0.02, 0.5, 0.01, 0, 0, 0}
+var Tuning = struct{ Theory, Presence, Level, Share, Least, Smooth, Late, Grace, Eps, Saving, Blind, BlindStep float64 }{1, 0.3, 0.04, 0.5, 0.01, 0, 0, 0, 0, 0.02, 0, 3}
 
 // distance is mostly the number of theories that only one of two queries uses.
 func distance(isTheory []bool, a []byte, b string) (sum float64) {
@@ -43,7 +43,7 @@ func (p *Portfolio) Neighbours(profile []float64) Belief {
 	for i, name := range p.Features {
 		isTheory[i] = slices.Contains(theories, name)
 	}
-	return p.votes(func(e Example) float64 { return math.Exp(-distance(isTheory, levels, e.Levels)) })
+	return p.votes(func(e Example) float64 { return Tuning.Eps + math.Exp(-distance(isTheory, levels, e.Levels)) })
 }
 
 // Fixed returns the belief that a query is like any example. It gives one order of the methods for all queries.
@@ -54,11 +54,12 @@ type votes struct {
 	examples []Example
 	weights  []float64
 	total    float64
+	tried map[int]bool
 	solved   [][]float64 // by method and step: the weight of the examples that need just that
 }
 
 func (p *Portfolio) votes(resemblance func(Example) float64) *votes {
-	v := &votes{examples: p.Examples, weights: make([]float64, len(p.Examples)), solved: make([][]float64, len(p.Methods))}
+	v := &votes{tried: map[int]bool{}, examples: p.Examples, weights: make([]float64, len(p.Examples)), solved: make([][]float64, len(p.Methods))}
 	for m := range v.solved {
 		v.solved[m] = make([]float64, len(Limits))
 	}
@@ -82,7 +83,11 @@ func (v *votes) Chance(method, step int) (chance float64) {
 	for _, weight := range v.solved[method][:step+1] {
 		chance += weight
 	}
-	return chance / max(v.total, math.SmallestNonzeroFloat64)
+	chance /= max(v.total, math.SmallestNonzeroFloat64)
+	if method > 0 && step >= int(Tuning.BlindStep) && !v.tried[method] {
+		chance += Tuning.Blind
+	}
+	return chance
 }
 
 func (v *votes) Failed(method, step int) {
@@ -91,5 +96,6 @@ func (v *votes) Failed(method, step int) {
 			v.add(i, -v.weights[i]*(1-Tuning.Smooth))
 		}
 	}
+	v.tried[method] = true
 	clear(v.solved[method][:step+1])
 }

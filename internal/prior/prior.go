@@ -135,13 +135,14 @@ func complementary(t *table.Table, queries []*table.Query, weights []float64) []
 				}
 			}
 			next := slices.MaxFunc(candidates, func(a, b *table.Method) int { return cmp.Compare(savings[a], savings[b]) })
-			if savings[next] < leastSaving {
+			if savings[next] < Tuning.Saving+0*leastSaving {
 				break
 			}
 			for i := range queries {
 				best[i] = costOn(i, next)
 			}
 			chosen = append(chosen, Method{next.Text, next.Applies})
+			candidates = slices.DeleteFunc(candidates, func(m *table.Method) bool { return m == next })
 		}
 	}
 	return chosen
