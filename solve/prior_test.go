@@ -21,10 +21,10 @@ func priorOf(t *testing.T, methods ...string) string {
 
 const (
 	// With no instances allowed, z3 gives up at once.
-	noInstances = "(set-option :auto_config false)(set-option :smt.mbqi false)(set-option :smt.ematching false)(declare-sort U 0)(declare-fun f (U) Int)(declare-const u U)" +
-		"(assert (forall ((v U)) (! (> (f v) 0) :pattern ((f v)))))"
-	provable   = "(assert (< (f u) 0))"
-	instancing = "(using-params smt :ematching true)"
+	noInstances = "(set-option :auto_config false)(set-option :smt.mbqi false)(set-option :smt.ematching false)" + positive
+	positive    = "(declare-sort U 0)(declare-fun f (U) Int)(declare-const u U)(assert (forall ((v U)) (! (> (f v) 0) :pattern ((f v)))))"
+	provable    = "(assert (< (f u) 0))"
+	instancing  = "(using-params smt :ematching true)"
 )
 
 func TestThePriorTakesUpWhatZ3GivesUpOn(t *testing.T) {
@@ -42,7 +42,7 @@ func TestThePriorTakesUpWhatZ3GivesUpOn(t *testing.T) {
 
 func TestTheShippedPriorAnswersWhereZ3IsSlow(t *testing.T) {
 	useCores(t, 1)
-	got := runSolve(t, writeScript(t, noInstances+provable+"(check-sat)"), true, Options{Program: mute(t, "sleep 60")})
+	got := runSolve(t, writeScript(t, positive+provable+"(check-sat)"), true, Options{Program: mute(t, "sleep 60")})
 	if got.output != "unsat\n" || got.diagnostics != "" {
 		t.Errorf("got %+v", got)
 	}
@@ -81,5 +81,12 @@ func TestAMissingSolverOrPriorIsAnError(t *testing.T) {
 		if err := Run(t.Context(), strings.NewReader("(check-sat)"), &output, options); err == nil || !strings.Contains(err.Error(), "/") || output.Len() > 0 {
 			t.Errorf("%+v: got %q and %v", options, output.String(), err)
 		}
+	}
+}
+
+func TestThePriorGivesCores(t *testing.T) {
+	const named = "(declare-const n Int)(assert (! (> n 0) :named idle))(assert (! (< (f u) 0) :named goal))(check-sat)(get-unsat-core)"
+	for method, want := range map[string]string{instancing: `\(goal\)`, "(then simplify " + instancing + ")": `\(idle goal\)`} {
+		expect(t, transcript(t, "(set-option :produce-unsat-cores true)"+noInstances+named, Options{Prior: priorOf(t, method)}), "^unsat\n"+want)
 	}
 }

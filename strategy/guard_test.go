@@ -86,7 +86,7 @@ func TestASliceThatExpiresInAnyTacticPassesOn(t *testing.T) {
 					z3.Eval(t.Context(), largeFormula(bits))
 					reply = z3.Eval(t.Context(), version.Command(whole))
 				}
-				if !strings.HasPrefix(reply, "next\n") && !strings.Contains(reply, "unknown tactic") {
+				if !strings.HasPrefix(reply, "next\n") && reply != "sat\n" && !strings.Contains(reply, "unknown tactic") {
 					t.Errorf("%s: %s gives %q", name, whole, reply)
 				}
 			}

@@ -33,12 +33,12 @@ type demonstration struct {
 	isRaced bool // a timer must expire at the right moment, so the fault may stay hidden
 }
 
-// expiring tries a slice under each limit. Where one ends the strategy, a "next" is missing.
+// expiring tries a slice under each limit. Where one ends the strategy, there is neither a "next" nor an answer.
 func expiring(query, sequence string, limits ...int) demonstration {
 	for _, limit := range limits {
 		query += fmt.Sprintf(`(check-sat-using (or-else (try-for (then %s fail) %d) (echo "next")))`, sequence, limit)
 	}
-	return demonstration{query, func(reply string) bool { return strings.Count(reply, "next") < len(limits) }, true}
+	return demonstration{query, func(reply string) bool { return strings.Count(reply, "next")+strings.Count(reply, "sat\n") < len(limits) }, true}
 }
 
 func counting(tactic string) string {

@@ -4,20 +4,16 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/fastsmt/fastsmt/internal/replay"
 	"github.com/fastsmt/fastsmt/internal/table"
+	"github.com/fastsmt/fastsmt/train"
 )
 
 // studyTable is study for a table: the policies side by side, and then each family under the one that solve uses.
 func studyTable(ctx context.Context, folder string, asJSON bool) error {
-	t, err := table.Read(folder)
-	if err != nil {
-		return err
-	}
 	status := newStatusLine()
-	findings, err := replay.Study(ctx, t, func(done, total int) { status.count("replaying", done, total) })
+	findings, err := train.Replay(ctx, folder, func(done, total int) { status.count("replaying", done, total) })
 	if status.clear(); err != nil {
-		return fmt.Errorf("%s: %w", folder, err)
+		return err
 	}
 	if asJSON {
 		return printJSON(findings)
@@ -51,6 +47,6 @@ func printScoreHeading(title string, otherSolvers bool) {
 	fmt.Printf("\n%-24s%8s%8s%8s%8s%13s\n", title, "open", "gained", "lost", "PAR-2", "first three")
 }
 
-func printScore(name string, s replay.Score) {
+func printScore(name string, s train.ReplayScore) {
 	fmt.Printf("%-24s%8.1f%8.1f%8.1f%8.2f%13.1f\n", name, s.Open, s.Gained, s.Lost, s.Ratio, s.FirstThree)
 }

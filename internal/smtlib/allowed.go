@@ -94,7 +94,7 @@ func isForeign(keyword string) bool {
 }
 
 func isSwitchOrNumber(value string) bool {
-	whole, fraction, isDecimal := strings.Cut(value, ".")
+	whole, fraction, isDecimal := strings.Cut(strings.TrimPrefix(value, "-"), ".")
 	return value == "true" || value == "false" || consistsOf(whole, digits) && (!isDecimal || consistsOf(fraction, digits))
 }
 

@@ -223,6 +223,15 @@ func (d *dialogue) listen() bool {
 	return true
 }
 
+// CoreOf returns the names in the unsat core of a z3 that has just said unsat, or nil if it gives none.
+func CoreOf(ctx context.Context, z3 *Process) []string {
+	replies, err := smtlib.Parse(z3.Eval(ctx, "(get-unsat-core)"))
+	if err != nil || len(replies) != 1 {
+		return nil
+	}
+	return namesIn(replies[0])
+}
+
 func namesIn(core *smtlib.Expr) []string {
 	if core == nil || slices.ContainsFunc(core.List, func(e *smtlib.Expr) bool { return e.Kind != smtlib.Symbol }) {
 		return nil

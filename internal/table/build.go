@@ -12,8 +12,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/parallel"
+	"github.com/fastsmt/fastsmt/internal/profile"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
@@ -73,7 +73,7 @@ func Build(ctx context.Context, folder string, options Options) (*Table, error) 
 		return nil, fmt.Errorf("%s was measured with Z3 %s, and this is %s; name that one with --z3, or copy %s to a new folder", folder, t.Z3, options.Z3, methodsFile)
 	}
 	if len(t.Queries) == 0 {
-		t.Features = features.ProfileNames()
+		t.Features = profile.Names()
 	}
 	b := &builder{Options: options, table: t, sources: map[*Query]Source{}}
 	if err := b.checkMethods(ctx); err != nil {
@@ -137,7 +137,7 @@ func (b *builder) admit(ctx context.Context, family Family) error {
 
 // Profile returns the features of a query that have these names. One that this release does not know is 0.
 func Profile(names []string, script string, incremental bool) []float64 {
-	known, all := features.ProfileNames(), features.Profile(script, incremental)
+	known, all := profile.Names(), profile.Of(script, incremental)
 	values := make([]float64, len(names))
 	for i, name := range names {
 		if at := slices.Index(known, name); at >= 0 {

@@ -16,8 +16,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
+	"github.com/fastsmt/fastsmt/internal/profile"
 	"github.com/fastsmt/fastsmt/strategy"
 )
 
@@ -121,7 +121,7 @@ func (t *Table) addMethod(columns, row []string) error {
 		return errors.New("this method is there already")
 	}
 	t.Methods = append(t.Methods, method)
-	return method.Applies.Check(features.ProfileNames())
+	return method.Applies.Check(profile.Names())
 }
 
 func (t *Table) addKin(_, row []string) error {

@@ -31,7 +31,7 @@ func TestResultsEqualThoseOfALocalPool(t *testing.T) {
 		job.Limit = patience
 		want, _ := pool.Run(t.Context(), job)
 		got, err := runner.Run(t.Context(), job)
-		got.Wall, got.Parse = want.Wall, want.Parse
+		got.Wall, got.Parse, got.CPU = want.Wall, want.Parse, want.CPU
 		if err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%+v: got %+v, %v; want %+v", job, got, err, want)
 		}

@@ -63,9 +63,22 @@ func watching(clock func(pauser)) func(solver.Stage, *solver.Process) {
 
 func (run *planRun) tacticWork(method *strategy.Strategy) work {
 	r, text := run.racer, run.query.script(run.assumptions)
+	suspects := (&problem{query: run.query, assumptions: run.assumptions}).suspects()
+	hasOwnCore := len(suspects) > 0 && len(run.assumptions) == 0 && run.query.hasPlainNames() && isCoreSolver(method)
 	return func(ctx context.Context, clock func(pauser)) Verdict {
-		return r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, watching(clock))
+		v := r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, watching(clock))
+		if v.Answer == solver.Unsat && hasOwnCore {
+			v.setCore(narrow(suspects, solver.CoreOf(ctx, v.Witness)))
+		} else if v.Answer == solver.Unsat {
+			v.setCore(suspects)
+		}
+		return v
 	}
+}
+
+// isCoreSolver reports whether a method is the smt tactic alone. Other tactics may lose track of what a core needs.
+func isCoreSolver(method *strategy.Strategy) bool {
+	return !hasGlobals(method) && strings.HasPrefix(strings.TrimPrefix(method.String(), "(using-params ")+" ", "smt ")
 }
 
 // gate holds up the bounded engine between two of its turns.

@@ -123,7 +123,7 @@ func (run *planRun) isUnfit(slice strategy.Slice) bool {
 	switch {
 	case slice.Method == nil:
 		return false
-	case slice.Method.Solver() == "":
+	case slice.Method.Solver() == "" && !run.isPrior: // many tactics fail on those, and only the table has measured which
 		return run.query.wantsCores()
 	case slice.Method.Solver() == strategy.Bounded:
 		return run.racer.config.Choice != Auto

@@ -19,7 +19,7 @@ import (
 
 func simulated(logic string, count int, solver simulate.Solver) simulate.Search {
 	s := simulate.Search{
-		History: history.New(strategy.Z3{}, logic, strategy.BuiltinCatalogue(logic)), Solver: solver,
+		History: history.New(strategy.Z3{}, logic, strategy.BuiltinCatalogue(logic).On(strategy.Z3{})), Solver: solver,
 		Kind: policy.Neural, Budget: 2 * time.Minute, Timeout: 10 * time.Second, Seed: 1,
 	}
 	for i := range count {

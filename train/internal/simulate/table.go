@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/fastsmt/fastsmt/internal/prior"
-	"github.com/fastsmt/fastsmt/internal/replay"
 	"github.com/fastsmt/fastsmt/internal/table"
 	"github.com/fastsmt/fastsmt/strategy"
 	"github.com/fastsmt/fastsmt/train/internal/history"
+	"github.com/fastsmt/fastsmt/train/internal/replay"
 )
 
 // OnTable returns a search on a family of a table, with Z3 alone. Its catalogue has each method that

@@ -1,4 +1,4 @@
-package features
+package profile
 
 import (
 	"slices"
@@ -14,21 +14,21 @@ func TestAProfileCountsWhatAQueryUses(t *testing.T) {
 	const script = `(set-logic HORN)(set-info :source |Int Int forall|)(declare-sort U 0)(declare-fun f (U Int) Bool)(declare-fun n () Int)
 (assert (forall ((u U)) (! (exists ((k Int)) (f u (* k n))) :pattern ((f u 0))))) ; (* n n)
 (assert (forall ((u U)) (< (* (- 2) n (/ 1 3)) (div n 12345) (mod 2 n))))`
-	profile := Profile(script, true)
+	profile := Of(script, true)
 	for name, want := range map[string]float64{
 		"horn": 1, "incremental": 1, "sorts": 1, "functions": 1, "integers": 3, "quantifiers": 3, "existentials": 1, "quantifier-depth": 2,
 		"patterns": 1, "nonlinear": 2, "inequalities": 1, "numeral-digits": 5, "reals": 0, "assertions": 2,
 	} {
-		if got := profile[slices.Index(ProfileNames(), name)]; got != want {
+		if got := profile[slices.Index(Names(), name)]; got != want {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
 	}
-	if counts := Count(script); !slices.Equal(profile[:len(counts)], counts) || slices.Contains(ProfileNames(), "") {
+	if counts := Count(script); !slices.Equal(profile[:len(counts)], counts) || slices.Contains(Names(), "") {
 		t.Errorf("%v does not start with %v", profile, counts)
 	}
 }
 
-// The oracle walks the parsed term, where Profile sees only tokens.
+// The oracle walks the parsed term, where Of sees only tokens.
 func TestNonlinearTermsAreThoseOfTheTree(t *testing.T) {
 	var term func(t *rapid.T, depth int) string
 	term = func(t *rapid.T, depth int) string {
@@ -52,7 +52,7 @@ func TestNonlinearTermsAreThoseOfTheTree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := term(t, 5)
 		parsed, _ := smtlib.Parse(text)
-		if _, want := walk(parsed[0]); Profile("(assert (p "+text+"))", false)[nonlinearTerms] != want {
+		if _, want := walk(parsed[0]); Of("(assert (p "+text+"))", false)[nonlinearTerms] != want {
 			t.Errorf("%s has %v", text, want)
 		}
 	})
@@ -61,7 +61,7 @@ func TestNonlinearTermsAreThoseOfTheTree(t *testing.T) {
 func TestAProfileTakesAnyText(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		words := rapid.SliceOf(rapid.SampledFrom([]string{"(", "(", ")", ")", "assert", "declare-fun", "forall", "*", "1", "|", "\""})).Draw(t, "words")
-		if profile := Profile(strings.Join(words, " "), false); len(profile) != len(ProfileNames()) || slices.Min(profile) < 0 {
+		if profile := Of(strings.Join(words, " "), false); len(profile) != len(Names()) || slices.Min(profile) < 0 {
 			t.Errorf("got %v", profile)
 		}
 	})

@@ -1,4 +1,4 @@
-package solver_test
+package datasets_test
 
 import (
 	"cmp"
@@ -19,7 +19,7 @@ func TestMostOfTheCorpusCanTakeAnotherSolversUnsat(t *testing.T) {
 		"regex": {cvc5, newCVC5, z3}, "why3": {cvc5, newCVC5, z3}, "float": {cvc5, newCVC5, z3, bitwuzla}, "symex": {cvc5, newCVC5, z3, bitwuzla},
 	}
 	for _, family := range strings.Fields(cmp.Or(os.Getenv("FASTSMT_FAMILIES"), "regex float symex why3")) {
-		folder := filepath.Join(cmp.Or(os.Getenv("FASTSMT_CORPUS"), "../../../shared/corpus"), family, "train")
+		folder := filepath.Join(cmp.Or(os.Getenv("FASTSMT_CORPUS"), "../../shared/corpus"), family, "train")
 		if _, err := os.Stat(folder); err != nil {
 			t.Skip("no corpus")
 		}

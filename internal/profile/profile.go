@@ -1,4 +1,5 @@
-package features
+// Package profile counts what a query uses, in one pass over its text and with no solver.
+package profile
 
 import (
 	"slices"
@@ -38,8 +39,8 @@ const (
 	profileKinds
 )
 
-// ProfileNames returns the name of each number that Profile gives. Those of Count come first.
-func ProfileNames() []string {
+// Names returns the name of each number that Of gives. Those of Count come first.
+func Names() []string {
 	all := []string{
 		integerSorts: "integers", realSorts: "reals", booleanSorts: "booleans", bitSorts: "bit-vectors", arraySorts: "arrays",
 		floatSorts: "floats", stringSorts: "strings", declaredSorts: "sorts", datatypes: "datatypes", functions: "functions",
@@ -52,9 +53,9 @@ func ProfileNames() []string {
 	return all
 }
 
-// Profile counts what a query uses: its sorts, operators and binders. No name that the query declares has a
+// Of counts what a query uses: its sorts, operators and binders. No name that the query declares has a
 // say, so queries of different tools can be compared. incremental says that it follows a push or another check.
-func Profile(script string, incremental bool) []float64 {
+func Of(script string, incremental bool) []float64 {
 	p := profiler{counts: make([]float64, profileKinds), open: []openList{{}}}
 	if incremental {
 		p.counts[afterPush] = 1
