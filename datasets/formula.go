@@ -37,7 +37,9 @@ type origin struct {
 	name    string
 	path    string // empty unless it can be read again
 	packed  []byte // its safe commands, if it has several checks
+	asks    bool   // some of those ask for evidence
 	lowered bool   // some of its formulas were higher-order
+	fromAPI bool   // a program has made its calls to Z3's API
 }
 
 const pushLine = "(push 1)\n"
@@ -125,6 +127,29 @@ func (f *Formula) ScriptName() string { return f.origin.name }
 // Script returns the whole script that f is from, made safe to run, one command a line: the options that
 // bear on solving, the logic, declarations, assertions, push, pop, reset and the checks. Only the checks print.
 func (f *Formula) Script() (string, error) {
+	text, err := f.Conversation()
+	if err != nil || !f.origin.asks {
+		return text, err
+	}
+	var script strings.Builder
+	splitter := smtlib.NewSplitter()
+	_ = splitter.Add([]byte(text)) // over its limit it still keeps the text
+	for piece, ok := splitter.Next(); ok; piece, ok = splitter.Next() {
+		if s := piece.Statement; s != nil && !s.AsksForEvidence() {
+			script.WriteString(s.Text + "\n")
+		}
+	}
+	return script.String(), nil
+}
+
+// IsOneOfSeveral reports whether f's script has other checks too.
+func (f *Formula) IsOneOfSeveral() bool { return f.origin != nil && f.origin.packed != nil }
+
+// IsFromAPI reports whether f was recorded in a program that uses Z3 as a library.
+func (f *Formula) IsFromAPI() bool { return f.origin != nil && f.origin.fromAPI }
+
+// Conversation is Script with the commands that ask for models, values and cores, if the script has several checks.
+func (f *Formula) Conversation() (string, error) {
 	switch {
 	case f.origin.packed == nil:
 		return f.AsAsked().Text() + "(check-sat)\n", nil

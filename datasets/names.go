@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
 
 // kind is what a file's name says that it holds.
@@ -25,7 +27,7 @@ var errUnreadFormat = errors.New("only zip and tar archives are read, and of com
 func kindOf(name string) kind {
 	stem := strings.TrimSuffix(name, filepath.Ext(name))
 	switch {
-	case hasSuffix(name, ".smt2", ".smt"):
+	case hasSuffix(name, ".smt2", ".smt", smtlib.RecordingExtension):
 		return scriptFile
 	case hasSuffix(name, ".tar", ".tgz", ".tzst"):
 		return tarFile

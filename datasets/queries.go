@@ -30,9 +30,17 @@ func Read(name string, input io.Reader) ([]*Formula, error) {
 func readScript(ctx context.Context, from *origin, input io.Reader) (formulas []*Formula, omitted int, err error) {
 	buffered := bufio.NewReader(heeding{ctx, input})
 	source := conversationOf(buffered)
+	isRecorded, err := from.readRecordingHeader(buffered)
+	if err != nil {
+		return nil, 0, smtlib.InFile(from.name, err)
+	}
 	q := queries{origin: from, work: baseWork, heads: map[string]string{}}
 	s := script{lexer: smtlib.NewLexer(buffered), emit: q.add}
 	err = s.run(ctx)
+	if isRecorded && q.checks > 0 && errors.As(err, new(*smtlib.Error)) { // its writer may have been killed, or be at work
+		err = nil
+	}
+	from.asks = s.asks
 	if err != nil && (!errors.Is(err, ctx.Err()) || q.checks == 0) {
 		return nil, 0, smtlib.InFile(from.name, err)
 	}
@@ -57,6 +65,19 @@ func conversationOf(input *bufio.Reader) string {
 		}
 	}
 	return ""
+}
+
+// readRecordingHeader reports whether input is a whole conversation from a recorder.
+func (o *origin) readRecordingHeader(input *bufio.Reader) (bool, error) {
+	start, _ := input.Peek(128) // a fault shows again on the next read
+	text := strings.ReplaceAll(string(start), "\r", "")
+	rest, isRecorded := strings.CutPrefix(text, smtlib.RecordingKey)
+	if isRecorded && !strings.HasPrefix(text, smtlib.RecordingHeader) {
+		version, _, _ := strings.Cut(rest, "\n")
+		return false, fmt.Errorf("the recording has format version %.10q, which this fastsmt cannot read; upgrade it", version)
+	}
+	o.fromAPI = strings.HasPrefix(text, smtlib.RecordingHeader+"; client: ")
+	return isRecorded, nil
 }
 
 // queries turns the checks of a script into formulas.

@@ -118,8 +118,22 @@ func (s *Set) read(ctx context.Context, from *origin, folder string, text io.Rea
 	s.Formulas, s.Omitted = append(s.Formulas, formulas...), s.Omitted+omitted
 }
 
+// add keeps a formula from a whole script before an equal one by itself. A recording has both, and that is no duplicate.
 func (s *Set) add(formulas []*Formula) {
-	slices.SortStableFunc(formulas, func(a, b *Formula) int { return strings.Compare(a.hash, b.hash) })
-	s.Formulas = slices.CompactFunc(formulas, func(a, b *Formula) bool { return a.hash == b.hash })
-	s.Duplicates = len(formulas) - len(s.Formulas)
+	rank := func(f *Formula) int {
+		if f.IsOneOfSeveral() {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(formulas, func(a, b *Formula) int { return cmp.Or(strings.Compare(a.hash, b.hash), rank(a)-rank(b)) })
+	s.Formulas = slices.CompactFunc(formulas, func(later, earlier *Formula) bool {
+		if later.hash != earlier.hash {
+			return false
+		}
+		if later.IsOneOfSeveral() || !earlier.IsOneOfSeveral() || !strings.HasSuffix(earlier.origin.name, smtlib.RecordingExtension) {
+			s.Duplicates++
+		}
+		return true
+	})
 }

@@ -27,6 +27,7 @@ type script struct {
 	status      string
 	incremental bool
 	checked     bool
+	asks        bool     // for evidence
 	size        int      // of its commands so far
 	transcript  []string // those that are safe to run and bear on the answers
 }
@@ -119,6 +120,10 @@ func (s *script) execute(c *smtlib.Statement, hazard error) error {
 	case smtlib.Remark:
 		if args := c.Arguments(); len(args) > 1 && args[0].Text == ":status" {
 			s.status = args[1].Unquoted()
+		}
+	case smtlib.Question:
+		if c.AsksForEvidence() && hazard == nil {
+			s.transcript, s.asks = append(s.transcript, c.Text), true
 		}
 	case smtlib.Setting:
 		return s.set(c)

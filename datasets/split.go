@@ -24,8 +24,10 @@ const (
 	validationBelow = "4cc"
 )
 
-// enoughSources is the least number with which a held-out side is likely to have more than one.
-const enoughSources = 10
+const (
+	enoughSources       = 10 // with these, a held-out side is likely to have more than one
+	enoughConversations = 3  // one for each side, since only a whole one can be replayed
+)
 
 // SplitByContent divides formulas by their hashes, so a formula keeps its side when files are renamed or added.
 // The formulas of one source are alike, so they stay on one side if there are enough sources.
@@ -50,13 +52,13 @@ func SplitByContent(formulas, test []*Formula) (Split, error) {
 	for _, level := range sourceLevels {
 		entries, sources := arrange(rest, level.of)
 		split := cut(entries, test)
-		if sources == len(rest) || sources >= enoughSources && split.isBalanced(len(test) > 0) {
+		if sources == len(rest) || sources >= level.enough && split.isBalanced(len(test) > 0) {
 			split.Notice = notice
 			return split, nil
 		}
 		if sources > 1 || level.alone {
 			notice = fmt.Sprintf("queries of one %s are on several sides of the split, so the gain on others may be smaller than reported: "+
-				"it takes %d sources of like size to keep them apart, and there are %d; add more, or name others with --test", level.name, enoughSources, sources)
+				"it takes %d sources of like size to keep them apart, and there are %d; add more, or name others with --test", level.name, level.enough, sources)
 		}
 	}
 	panic("unreachable: at the last level each formula is its own source")
@@ -64,18 +66,19 @@ func SplitByContent(formulas, test []*Formula) (Split, error) {
 
 // sourceLevels are the ways to group formulas, from the widest.
 var sourceLevels = []struct {
-	name  string
-	alone bool // it matters even if all formulas share one
-	of    func(*Formula) string
+	name   string
+	enough int
+	alone  bool // it matters even if all formulas share one
+	of     func(*Formula) string
 }{
-	{"subfolder or script", false, func(f *Formula) string { return cmp.Or(f.folder, f.Source) }},
-	{"script or conversation", true, func(f *Formula) string {
+	{"subfolder or script", enoughSources, false, func(f *Formula) string { return cmp.Or(f.folder, f.Source) }},
+	{"script or conversation", enoughConversations, true, func(f *Formula) string {
 		if f.Source == f.folder {
 			return ""
 		}
 		return f.Source
 	}},
-	{"", false, func(*Formula) string { return "" }},
+	{"", 0, false, func(*Formula) string { return "" }},
 }
 
 // entry is a formula with the hash that decides its side, which is the same for all of a source.

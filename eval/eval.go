@@ -12,6 +12,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/internal/parallel"
+	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/strategy"
@@ -27,6 +28,11 @@ type Options struct {
 
 	// Command, if set, is measured in place of the strategy. It gets a formula's file as its last argument.
 	Command []string
+
+	// Baseline, if set, is another z3 program that takes the place of Z3's default. Compare then also says what the upgrade from it changes.
+	Baseline string
+	// Solvers are the other solvers for whole conversations, as for solve.Options.
+	Solvers []string
 
 	Progress func(done, total int)
 	Warn     func(error) // for a formula that Z3 rejects
@@ -46,6 +52,7 @@ type comparison struct {
 	Options
 	strategy string
 	counted  []*strategy.Strategy // the same in parts, in which Z3 counts all work
+	older    *worker.Pool         // of Baseline, or nil
 }
 
 func newComparison(options Options) (c comparison, z3Version string, release func(), err error) {
@@ -56,7 +63,7 @@ func newComparison(options Options) (c comparison, z3Version string, release fun
 }
 
 // Compare runs the model's strategy on each formula, and plain check-sat as the formula's tool asked it.
-// If ctx ends first, the report covers the formulas that were finished.
+// A model with no strategy stands for plain check-sat. If ctx ends first, the report covers the formulas that were finished.
 func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formula, options Options) (*Report, error) {
 	c, z3Version, release, err := newComparison(options)
 	if err != nil {
@@ -64,8 +71,20 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	}
 	defer release()
 	z3 := strategy.Z3Version(z3Version)
-	fitted := model.For(z3)
-	c.strategy, c.counted = fitted.String(), z3.Countable(fitted)
+	fitted := strategy.Tactic("default") // only to be shown
+	if model.Strategy != nil {
+		fitted = model.For(z3)
+		c.strategy, c.counted = fitted.String(), z3.Countable(fitted)
+	}
+	var olderVersion string
+	if c.Baseline != "" {
+		older, err := solver.Find(c.Baseline)
+		if olderVersion = older.Version(ctx); err != nil {
+			return nil, err
+		}
+		c.older = worker.Open(solver.Choice{Program: older.Program, Version: olderVersion}, c.localOptions())
+		defer c.older.Close()
+	}
 
 	report := &Report{Version: formatVersion, Strategy: model.Name, Z3Version: z3Version, Timeout: c.Timeout.Seconds(), Outline: fitted.Outline(), measured: fitted}
 	rows, skipped, err := measureEach(ctx, c.Options, formulas, c.measure)
@@ -73,15 +92,22 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 		return nil, err
 	}
 	report.Skipped = skipped
-	if report.summarize(rows); report.Verdict == Better && c.Command == nil {
-		options, tactic := strategy.SplitGlobals(c.strategy)
-		report.Command = options + "(check-sat-using " + tactic + ")"
+	if report.summarize(rows); report.Verdict == Better && c.Command == nil && model.Strategy != nil {
+		report.Command = commandFor(fitted)
+	}
+	if c.older != nil {
+		report.Upgrade, report.RlimitSpeedup = upgradeOf(olderVersion, report.Rows), nil
 	}
 	if c.Seeds > 1 {
 		report.Flaky = flakinessOf(report.Rows, c.Seeds)
 	}
 	report.RlimitNote = c.rlimitNote(report)
 	return report, nil
+}
+
+func commandFor(s *strategy.Strategy) string {
+	options, tactic := strategy.SplitGlobals(s.String())
+	return options + "(check-sat-using " + tactic + ")"
 }
 
 // measureEach returns a row for each formula, which is nil if Z3 rejects it or ctx ends first.
@@ -122,16 +148,19 @@ type side struct {
 	run   func(context.Context, worker.Formula) (worker.Result, error)
 }
 
-// sides gives the baseline and a command the query as the tool asked it. A tactic has no use for its push.
+func (c comparison) solving(f *datasets.Formula, runner worker.Runner, tactic string) side {
+	return side{f.AsAsked(), func(ctx context.Context, query worker.Formula) (worker.Result, error) {
+		return runner.Run(ctx, worker.Job{Formula: query, Strategy: tactic, Limit: c.Timeout, InProgram: true})
+	}}
+}
+
+// sides gives both the query as the tool asked it, since that is where a strategy is pasted.
 func (c comparison) sides(f *datasets.Formula) (baseline, learned side) {
-	solveWith := func(tactic string) func(context.Context, worker.Formula) (worker.Result, error) {
-		return func(ctx context.Context, query worker.Formula) (worker.Result, error) {
-			return c.Runner.Run(ctx, worker.Job{Formula: query, Strategy: tactic, Limit: c.Timeout, InProgram: true})
-		}
+	if baseline = c.solving(f, c.Runner, ""); c.older != nil {
+		baseline = c.solving(f, c.older, "")
 	}
-	baseline = side{f.AsAsked(), solveWith("")}
 	if c.Command == nil {
-		return baseline, side{f, solveWith(c.strategy)}
+		return baseline, c.solving(f, c.Runner, c.strategy)
 	}
 	return baseline, side{baseline.query, func(ctx context.Context, query worker.Formula) (worker.Result, error) {
 		return runCommand(ctx, c.Command, query, c.Timeout)
@@ -154,7 +183,14 @@ func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, err
 	if baseline.Status == worker.BadFormula {
 		return nil, rejection{f.AsAsked().Fault(baseline.Output)}
 	}
-	row := &Row{Name: f.Name, Expected: f.Status, Z3: c.outcome(baseline), Learned: c.outcome(learned), formula: f}
+	row := &Row{Name: f.Name, Expected: f.Status, Z3: c.outcome(baseline), Learned: c.outcome(learned), formula: f.AsAsked()}
+	if row.upgraded = row.Learned; c.older != nil && (c.strategy != "" || c.Command != nil) {
+		plain := c.solving(f, c.Runner, "")
+		result, err := plain.run(ctx, plain.query)
+		if row.upgraded = c.outcome(result); err != nil {
+			return nil, err
+		}
+	}
 	theirs, theyProved, err := c.vary(ctx, baselineSide, f.AsAsked(), row.Z3)
 	if err != nil {
 		return nil, err
@@ -163,7 +199,7 @@ func (c comparison) measure(ctx context.Context, f *datasets.Formula) (*Row, err
 	if err != nil {
 		return nil, err
 	}
-	row.judge(baseline.Proven() || theyProved || c.Command == nil && (learned.Proven() || weProved), slices.Concat(theirs, ours)...)
+	row.judge(baseline.Proven() || theyProved || c.Command == nil && (learned.Proven() || weProved), slices.Concat(theirs, ours, []*Outcome{&row.upgraded})...)
 	row.Z3, row.Learned = row.Z3.among(theirs), row.Learned.among(ours)
 	if c.Command == nil && !c.countsAllWork() {
 		row.Learned.Rlimit, err = c.recount(ctx, row)

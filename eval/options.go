@@ -10,7 +10,6 @@ import (
 	"sync"
 
 	"github.com/fastsmt/fastsmt/datasets"
-	"github.com/fastsmt/fastsmt/internal/machine"
 	"github.com/fastsmt/fastsmt/internal/paired"
 	"github.com/fastsmt/fastsmt/internal/parallel"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
@@ -48,7 +47,7 @@ func CompareOptions(ctx context.Context, options []strategy.Param, formulas []*d
 	if err != nil {
 		return nil, err
 	}
-	pool, err := scriptPool(settings.Runner)
+	pool, err := settings.scriptPool()
 	if err != nil {
 		return nil, err
 	}
@@ -118,9 +117,9 @@ func (r *OptionsReport) describe(options []strategy.Param) ([]strategy.Param, er
 	return options, nil
 }
 
-// scriptPool does without runner: remote workers take no scripts, and a store would hand back old times.
+// scriptPool does without the Runner: remote workers take no scripts, and a store would hand back old times.
 // It prefers the program to the library, whose interpreter treats a whole script differently.
-func scriptPool(runner worker.Runner) (*worker.Pool, error) {
+func (o Options) scriptPool() (*worker.Pool, error) {
 	choice, err := solver.ForTrials()
 	if err != nil {
 		return nil, err
@@ -128,14 +127,16 @@ func scriptPool(runner worker.Runner) (*worker.Pool, error) {
 	if choice.Program != "" {
 		choice.Library = nil
 	}
-	var options worker.Options
-	if runner != nil {
-		options.Jobs = min(runner.Slots(), machine.Cores())
-	}
-	if limited, tells := runner.(interface{ MemoryMiB() int }); tells {
+	return worker.Open(choice, o.localOptions()), nil
+}
+
+// localOptions gives a pool on this machine the limits of the Runner.
+func (o Options) localOptions() worker.Options {
+	options := worker.Options{Jobs: o.slots()}
+	if limited, tells := o.Runner.(interface{ MemoryMiB() int }); tells {
 		options.MemoryMiB = limited.MemoryMiB()
 	}
-	return worker.Open(choice, options), nil
+	return options
 }
 
 // checkAccepted fails on an option that Z3 does not know. In a script, Z3 would complain and go on without it.

@@ -60,11 +60,7 @@ type script struct {
 // newScript puts options in place of the tool's settings of them, and keeps the tool's time limit within timeout.
 func newScript(commands []*smtlib.Statement, options []strategy.Param, timeout time.Duration, mark string) script {
 	s, limit := script{mark: mark}, timeout
-	var lines []string
-	setLimit := func() {
-		lines = append(lines, setOption("timeout", strconv.FormatInt(max(1, limit.Milliseconds()), 10)))
-	}
-	setLimit()
+	lines := []string{limitedTo(timeout, "")}
 	for _, option := range options {
 		lines = append(lines, setOption(option.Name, option.Value))
 	}
@@ -75,11 +71,7 @@ func newScript(commands []*smtlib.Statement, options []strategy.Param, timeout t
 		case c.Role == smtlib.Check, c.Role == smtlib.OwnCheck:
 			lines, s.limits = append(lines, echo, c.Text, "(get-info :reason-unknown)", echo), append(s.limits, limit)
 		case name == "timeout":
-			limit = timeout
-			if own, err := strconv.ParseUint(value, 10, 32); err == nil && own > 0 {
-				limit = min(timeout, time.Duration(own)*time.Millisecond)
-			}
-			setLimit()
+			lines, limit = append(lines, limitedTo(timeout, value)), shorterOf(timeout, value)
 		case ours < 0:
 			lines = append(lines, c.Text)
 		case value != options[ours].Value:
@@ -88,6 +80,19 @@ func newScript(commands []*smtlib.Statement, options []strategy.Param, timeout t
 	}
 	s.text = strings.Join(lines, "\n") + "\n"
 	return s
+}
+
+// shorterOf returns the time that a check has under our timeout and the value of the tool's own.
+func shorterOf(timeout time.Duration, own string) time.Duration {
+	if milliseconds, err := strconv.ParseUint(own, 10, 32); err == nil && milliseconds > 0 {
+		return min(timeout, time.Duration(milliseconds)*time.Millisecond)
+	}
+	return timeout
+}
+
+// limitedTo returns the command that sets that time.
+func limitedTo(timeout time.Duration, own string) string {
+	return setOption("timeout", strconv.FormatInt(max(1, shorterOf(timeout, own).Milliseconds()), 10))
 }
 
 // setOption puts bars around a decimal, without which Z3 4.8.12 takes 1.5 for 3.

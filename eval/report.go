@@ -40,6 +40,9 @@ type Report struct {
 	Options *OptionsReport `json:"options,omitempty"` // if training has found a set of options to try alone
 	Plan    *PlanReport    `json:"plan,omitempty"`    // if there is a plan for fastsmt solve
 
+	Conversations *ConversationReport `json:"conversations,omitempty"` // if the tool holds those; the Verdict and Interval are then theirs
+	Upgrade       *Upgrade            `json:"upgrade,omitempty"`       // if the baseline is another Z3
+
 	Training *Training         `json:"training,omitempty"`
 	Outline  *strategy.Outline `json:"outline"`
 	Rows     []Row             `json:"rows"`
@@ -71,7 +74,8 @@ type Row struct {
 	Learned  Outcome `json:"learned"`
 	Leaf     int     `json:"leaf,omitempty"` // of the Outline, that solved it
 
-	formula *datasets.Formula
+	formula  *datasets.Formula // as it was asked
+	upgraded Outcome           // of plain check-sat in the Z3 in use, if the baseline is another
 }
 
 // Outcome is one run.

@@ -12,7 +12,7 @@ import (
 
 // countsAllWork reports whether the strategy's own run has its whole rlimit.
 func (c comparison) countsAllWork() bool {
-	return len(c.counted) == 1 && c.counted[0].String() == c.strategy
+	return c.strategy == "" || len(c.counted) == 1 && c.counted[0].String() == c.strategy
 }
 
 // recount returns the strategy's whole rlimit on a formula that both sides solve, or else 0.
@@ -50,7 +50,9 @@ func (c comparison) rlimitNote(r *Report) string {
 		return none + "no formula was solved by both."
 	case c.Command != nil:
 		return none + "a command does not report its count."
-	case c.counted == nil:
+	case c.older != nil:
+		return none + "two versions of Z3 count differently."
+	case c.counted == nil && c.strategy != "":
 		return none + "Z3 " + r.Z3Version + " does not count the work in parallel lanes."
 	case c.countsAllWork() && r.RlimitSpeedup == nil:
 		return none + "Z3 counted no work."

@@ -45,7 +45,7 @@ func (r *Report) Table() string {
 			fmt.Fprintf(&out, "\nwrong answer (%s): %q", row.Learned.Answer, row.Name)
 		}
 	}
-	return strings.TrimSuffix(out.String(), "\n") + "\n" + r.Flaky.text() + r.Options.text() + r.Plan.text()
+	return strings.TrimSuffix(out.String(), "\n") + "\n" + r.Flaky.text() + r.Options.text() + r.Plan.text() + r.Upgrade.text(r.Z3Version) + r.Conversations.text()
 }
 
 func totalsTable(baseline Totals, name string, ours Totals) string {

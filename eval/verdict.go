@@ -96,6 +96,8 @@ func (r *Report) Advice() string {
 	switch {
 	case r.Learned.Wrong > 0:
 		return text + "The strategy gave a wrong answer. Do not use it."
+	case r.Conversations != nil:
+		return r.Conversations.Advice()
 	case r.Training != nil && r.Training.KeptBaseline:
 		text += "Training found no good evidence of a gain, so the strategy is Z3's default."
 	case r.Formulas == 0:

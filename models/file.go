@@ -12,10 +12,11 @@ import (
 )
 
 const (
-	strategyKey   = "fastsmt strategy format"
-	noHarmKey     = "no harm on"
-	optionsKey    = "options"
-	formatVersion = 2 // it has added optionsKey; a file without that is still written as version 1
+	strategyKey     = "fastsmt strategy format"
+	noHarmKey       = "no harm on"
+	optionsKey      = "options"
+	conversationKey = "conversation"
+	formatVersion   = 2 // it has added optionsKey and conversationKey; a file without those is still written as version 1
 )
 
 // Model is a strategy or a plan with the record of its training. A file without our header has only Name and Strategy.
@@ -30,6 +31,10 @@ type Model struct {
 	HeldOut      string `json:"held_out"`
 	BeatsDefault bool   `json:"beats_default"`        // on held-out formulas
 	NoHarmOn     string `json:"no_harm_on,omitempty"` // families that it was not trained on, with the result
+
+	// Conversation is a plan's method for a whole conversation, or the zero Slice. It is Z3's default with global options,
+	// or else another solver, which is kept alive and has each check for the slice's limit before z3 gets it.
+	Conversation strategy.Slice `json:"-"`
 
 	// AfterUnknown is how long slices may go on once the user's z3 has said unknown. It is nil if that was not learned.
 	AfterUnknown *time.Duration `json:"-"`
@@ -148,6 +153,13 @@ func (m Model) headerText(formatKey string, options ...strategy.Param) string {
 	}
 	if settings != "" {
 		version, fields = formatVersion, append(fields, field{optionsKey, &settings})
+	}
+	if whole := m.Conversation; whole.Method != nil {
+		text := whole.Method.String()
+		if whole.Limit > 0 {
+			text = strategy.TryFor(whole.Method, whole.Limit).String()
+		}
+		version, fields = formatVersion, append(fields, field{conversationKey, &text})
 	}
 	fmt.Fprintf(&out, "; %s: %d\n", formatKey, version)
 	if m.NoHarmOn != "" {

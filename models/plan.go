@@ -2,6 +2,7 @@ package models
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/fastsmt/fastsmt/features"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
+	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/strategy"
 )
 
 // PlanFileName is the name of the plan in a run folder that has one.
@@ -26,7 +29,7 @@ func (m Model) PlanText() string {
 
 // Solvers returns the names of the other solvers and engines that a plan uses, in order.
 func (m Model) Solvers() (names []string) {
-	for _, slice := range m.Strategy.Slices(m.Logic, nil) {
+	for _, slice := range append(m.Strategy.Slices(m.Logic, nil), m.Conversation) {
 		if slice.Method != nil && slice.Method.Solver() != "" {
 			names = append(names, slice.Method.Solver())
 		}
@@ -44,7 +47,29 @@ func ParsePlan(name, text string) (Model, error) {
 	if err != nil {
 		return model, err
 	}
+	if written, found := headerIn(text, planKey)[conversationKey]; found {
+		if model.Conversation, err = parseConversation(written); err != nil {
+			return model, fmt.Errorf("in the line %q: %w", conversationKey, err)
+		}
+	}
 	return model, model.Strategy.CheckPlan(features.CountNames())
+}
+
+func parseConversation(text string) (strategy.Slice, error) {
+	method, err := strategy.Parse(text)
+	if err != nil {
+		return strategy.Slice{}, err
+	}
+	if err := method.CheckPlan(nil); err != nil {
+		return strategy.Slice{}, err
+	}
+	all := method.Slices("", nil)
+	if len(all) == 1 && all[0].Method != nil {
+		if rest, _ := all[0].Method.Globals(); solver.CanConverse(rest.Solver()) || rest.String() == "default" {
+			return all[0], nil
+		}
+	}
+	return strategy.Slice{}, fmt.Errorf("expected cvc5 or Bitwuzla, as in (try-for bitwuzla-0.8.2 10000), or options, as in (using-params default :global.smt.mbqi false); found %.60q", text)
 }
 
 // LoadAny returns the plan that spec names, or else its strategy. Unlike LoadPlan and then Load, it takes either from a pipe.

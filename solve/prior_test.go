@@ -60,7 +60,7 @@ func TestASatOfThePriorNeedsACheckedModel(t *testing.T) {
 func TestWaitsThatBringNothingShrink(t *testing.T) {
 	useCores(t, 1)
 	got := transcript(t, noInstances+strings.Repeat("(check-sat)", 30), Options{Prior: priorOf(t, "smt", "(then simplify smt)")})
-	if !strings.HasPrefix(got, strings.Repeat("unknown\n", 30)+"--") || strings.Count(got, "smt: ") > 10 {
+	if !strings.HasPrefix(got, strings.Repeat("unknown\n", 30)+"--") || strings.Count(got, ": prior: ") > 10 {
 		t.Errorf("got %s", got)
 	}
 }

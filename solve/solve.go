@@ -34,16 +34,17 @@ const (
 
 // Options configure a session. The zero value is Auto with the shipped prior and no limits.
 type Options struct {
-	Engine     Engine
-	Strategy   string        // a strategy or plan file, a run folder or the name of a shipped model
-	Prior      string        // what to try without a Strategy: a prior's file, "none", or the shipped one if empty
-	Bound      int           // if positive, the bounded engines search only from -Bound to Bound
-	Timeout    time.Duration // for each check-sat, which then answers unknown
-	MemoryMiB  int           // for Z3
-	Parameters []string      // for z3's command line: name=value, or a flag such as -T:10
-	Record     string        // a folder that gets each query as a file
-	Models     bool          // print the model after each sat
-	Statistics bool          // print the last check's statistics at the end
+	Engine      Engine
+	Strategy    string        // a strategy or plan file, a run folder or the name of a shipped model
+	Prior       string        // what to try without a Strategy: a prior's file, "none", or the shipped one if empty
+	Bound       int           // if positive, the bounded engines search only from -Bound to Bound
+	Timeout     time.Duration // for each check-sat, which then answers unknown
+	MemoryMiB   int           // for Z3
+	Parameters  []string      // for z3's command line: name=value, or a flag such as -T:10
+	Record      string        // a folder that gets each query as a file, and the whole conversation if it has several
+	RecordWhole bool          // it gets only the whole conversation, which is smaller and quicker to write
+	Models      bool          // print the model after each sat
+	Statistics  bool          // print the last check's statistics at the end
 
 	// Program is the z3 to talk to. If it is empty, that is $FASTSMT_Z3, else the
 	// library $FASTSMT_LIBZ3, else the first z3 on PATH, else any libz3.
@@ -53,9 +54,15 @@ type Options struct {
 	// If it is empty, that is $FASTSMT_SOLVERS. For a plan, PATH is searched after either.
 	Solvers []string
 
-	Warnings io.Writer // gets z3's standard error, and a line when a strategy fails or an answer is unknown by choice of engine
+	Warnings io.Writer // gets z3's standard error
+	Notices  io.Writer // gets a line when a strategy fails or an answer is unknown by choice of engine; Warnings if nil
 	Trace    io.Writer // gets a line for each engine that ran, with its answer and cost
+
+	Checked func(Check) // is told of each check of a script that z3 can read, when that has ended
 }
+
+// Check is how a check has ended: its answer, the engine that gave it, whether z3 had said unknown, and its time.
+type Check = conversation.Check
 
 // ErrRejected says that the script ran to its end, but that some command got an (error "…") reply.
 var ErrRejected = errors.New("a command was rejected")
@@ -129,10 +136,10 @@ func (o Options) config() (conversation.Config, error) {
 	}
 	z3, err := solver.Find(o.Program)
 	return conversation.Config{
-		Arguments: append(arguments, o.Parameters...), Record: o.Record,
+		Arguments: append(arguments, o.Parameters...), Record: o.Record, OnlyWhole: o.RecordWhole, Checked: o.Checked,
 		Race: race.Config{
 			Choice: race.Choice(cmp.Or(o.Engine, Auto)), Strategy: o.Strategy, Prior: o.Prior, Bound: o.Bound, Timeout: o.Timeout, MemoryMiB: o.MemoryMiB,
-			Solvers: o.Solvers, Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Trace: o.Trace},
+			Solvers: o.Solvers, Z3: z3, Notes: &race.Notes{Warnings: o.Warnings, Notices: cmp.Or(o.Notices, o.Warnings), Trace: o.Trace},
 		},
 	}, err
 }

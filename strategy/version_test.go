@@ -38,7 +38,9 @@ func expiring(query, sequence string, limits ...int) demonstration {
 	for _, limit := range limits {
 		query += fmt.Sprintf(`(check-sat-using (or-else (try-for (then %s fail) %d) (echo "next")))`, sequence, limit)
 	}
-	return demonstration{query, func(reply string) bool { return strings.Count(reply, "next")+strings.Count(reply, "sat\n") < len(limits) }, true}
+	return demonstration{query, func(reply string) bool {
+		return strings.Count(reply, "next")+strings.Count(reply, "sat\n") < len(limits)
+	}, true}
 }
 
 func counting(tactic string) string {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fastsmt/fastsmt/datasets"
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/models"
 	"github.com/fastsmt/fastsmt/strategy"
@@ -39,11 +40,15 @@ func (r *run) finish() error {
 		r.options.Notify(fmt.Sprintf("the new strategy was not shown to beat %s, which stays; the new one is in %s", r.result.Model.Name, r.result.Challenger))
 		return errors.Join(r.folder.Write(folder.ChallengerFile, r.challenger.Text()), r.deliverPlan(), r.folder.Save())
 	}
-	if r.result.IsDefault && report.Learned.Wrong == 0 { // any difference is noise
+	// Any difference is noise, unless the baseline is Z3's incremental solver.
+	if r.result.IsDefault && report.Learned.Wrong == 0 && report.Conversations == nil && !slices.ContainsFunc(r.split.Test, isIncremental) {
 		report.Verdict, report.Command = eval.NoGainShown, ""
 	}
 	model := r.result.Model
 	model.HeldOut, model.BeatsDefault = report.Headline(), report.Verdict == eval.Better
+	if report.Conversations != nil && !r.recommendsStrategy {
+		model.BeatsDefault = false
+	}
 	if report.Learned.Wrong > 0 {
 		r.options.Notify("the strategy gave a wrong answer on a held-out formula; do not use it before you have trained again with that formula")
 	}
@@ -57,6 +62,8 @@ func (r *run) finish() error {
 	}
 	return r.folder.Save()
 }
+
+func isIncremental(f *datasets.Formula) bool { return f.Incremental }
 
 // deliver writes a strategy, and only then makes it the result. It keeps any that an earlier call has finished.
 func (r *run) deliver(model models.Model) error {

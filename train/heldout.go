@@ -75,7 +75,7 @@ func (r *run) heldOut() []*datasets.Formula {
 }
 
 func (r *run) evalOptions() eval.Options {
-	return eval.Options{Timeout: r.options.Timeout, Runner: r.cache, Warn: func(fault error) { r.options.Notify("skipped " + fault.Error()) }}
+	return eval.Options{Timeout: r.options.Timeout, Runner: r.cache, Solvers: r.options.Solvers, Warn: func(fault error) { r.options.Notify("skipped " + fault.Error()) }}
 }
 
 func (r *run) compare(ctx context.Context, model models.Model, formulas []*datasets.Formula, limit time.Duration) (report *eval.Report, err error) {

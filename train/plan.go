@@ -63,10 +63,14 @@ func (r *run) testPlan(ctx context.Context) error {
 // deliverPlan writes the plan, if there is one that has given no wrong answer.
 func (r *run) deliverPlan() error {
 	plan, report := r.result.Plan, r.result.Report.Plan
-	if plan == nil {
+	if plan == nil && r.recommendsStrategy {
+		return r.folder.RetirePlan()
+	} else if plan == nil {
 		return nil
 	}
-	if report != nil {
+	if conversations := r.result.Report.Conversations; conversations != nil {
+		plan.HeldOut, plan.BeatsDefault = conversations.Advice(), conversations.Verdict == eval.Better
+	} else if report != nil {
 		plan.HeldOut, plan.BeatsDefault = report.Headline(), report.Verdict == eval.Better
 		if report.Verdict == eval.Worse {
 			r.result.Plan = nil

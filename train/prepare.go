@@ -35,6 +35,7 @@ func (r *run) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.keepTimeForConversations(formulas)
 	habits := habitsOf(formulas)
 	r.heedLimit(habits.limit)
 	catalogue, err := r.usableCatalogue(ctx, logic, habits)

@@ -42,6 +42,8 @@ type Options struct {
 	From      *strategy.Strategy // its sequences are the first candidates
 	Prior     string             // what the neural policy starts from: a file, NoPrior, or ShippedPrior, as if empty
 
+	Solvers []string // where the Runner's other solvers are, as for solve.Options; only whole conversations need that
+
 	Progress func(Progress) // called about five times a second
 	Notify   func(string)   // gets each warning and notice
 
@@ -85,18 +87,20 @@ type run struct {
 	training, validation []*history.Query
 	pool                 *choose.Pool
 
-	incumbent    *models.Model       // the folder's strategy, if it is from the same data and was measured
-	baselined    []*datasets.Formula // the held-out formulas that fit the budget
-	challenger   *models.Model       // the new strategy, if the incumbent stays
-	uncounted    time.Duration       // in which Z3 has worked outside the cache
-	neededLimit  time.Duration       // by the set, if short trials show nothing
-	optionsShare float64             // of the budget, kept for testOptions
-	forZ3        goal
-	forSolve     *goal    // nil without other solvers
-	solvers      []string // their names
-	summary      eval.Training
-	result       Result
-	written      bool // this call has written a strategy
+	incumbent          *models.Model       // the folder's strategy, if it is from the same data and was measured
+	baselined          []*datasets.Formula // the held-out formulas that fit the budget
+	challenger         *models.Model       // the new strategy, if the incumbent stays
+	uncounted          time.Duration       // in which Z3 has worked outside the cache
+	neededLimit        time.Duration       // by the set, if short trials show nothing
+	optionsShare       float64             // of the budget, kept for testOptions
+	forConversations   time.Duration       // of the budget; 0 if the tool holds none
+	recommendsStrategy bool                // they have chosen it
+	forZ3              goal
+	forSolve           *goal    // nil without other solvers
+	solvers            []string // their names
+	summary            eval.Training
+	result             Result
+	written            bool // this call has written a strategy
 }
 
 // goal is a thing to search for, compile and validate: the strategy, or the plan.
@@ -128,6 +132,7 @@ var phases = []struct {
 	{"testing", (*run).test},
 	{"testing", (*run).testPlan},
 	{"testing", (*run).testOptions},
+	{"replaying", (*run).testConversations},
 }
 
 // Run trains a strategy and writes it to options.Out with its report. It resumes

@@ -25,11 +25,16 @@ import (
 
 func init() { commands = append(commands, newEvalCommand) }
 
+const (
+	requireBetter   = "better"
+	requireNotWorse = "not-worse"
+)
+
 type evalFlags struct {
 	eval.Options
-	machine             machineFlags
-	strategy, htmlFile  string
-	asJSON, wholeRunner bool
+	machine                     machineFlags
+	strategy, htmlFile, require string
+	asJSON, wholeRunner         bool
 }
 
 func newEvalCommand() *cobra.Command {
@@ -44,11 +49,13 @@ func newEvalCommand() *cobra.Command {
   fastsmt eval --strategy QF_NIA held-out/ --timeout 60s --html report.html
   fastsmt eval --strategy run held-out/ --seeds 5
   fastsmt eval --strategy run held-out/ --solver cvc5
+  fastsmt eval --strategy run held-out/ --require not-worse
+  fastsmt eval --strategy run held-out/ --baseline /usr/bin/z3
   fastsmt eval --runner held-out/ --json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error {
-			if !command.Flags().Changed("strategy") && !command.Flags().Changed("runner") {
-				return usagef("eval needs --strategy or --runner; write fastsmt %s", command.Use)
+			if !command.Flags().Changed("strategy") && !command.Flags().Changed("runner") && flags.Baseline == "" {
+				return usagef("eval needs --strategy or --runner, or a --baseline to compare with; write fastsmt %s", command.Use)
 			}
 			return flags.run(command.Context(), paths)
 		},
@@ -58,6 +65,8 @@ func newEvalCommand() *cobra.Command {
 	set.BoolVar(&flags.wholeRunner, "runner", false, "measure fastsmt solve with all its engines, as a process on this machine")
 	set.BoolVar(&flags.asJSON, "json", false, "print JSON, with every run")
 	set.StringVar(&flags.htmlFile, "html", "", "also write the report as a page to this `file`")
+	set.StringVar(&flags.Baseline, "baseline", "", "compare with the z3 program at this `path`, and list what the upgrade from it loses or slows")
+	choiceFlag(command, &flags.require, "require", "exit with status 1 unless the verdict is at least this", "any", requireNotWorse, requireBetter)
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one run")
 	countFlag(command, &flags.Seeds, "seeds", "find the flaky formulas: try each under N seeds and orders of its assertions")
 	flags.machine.register(command)
@@ -69,6 +78,9 @@ func (f *evalFlags) contestants(status *statusLine) (model, plan models.Model, e
 	if f.wholeRunner && smtlib.IsPipe(f.strategy) {
 		return model, plan, usagef("with --runner each solve reads the strategy again, so %s cannot be a pipe; save it as a file", f.strategy)
 	}
+	if f.strategy == "" && !f.wholeRunner && f.Baseline != "" {
+		return models.Model{Name: "plain check-sat"}, plan, nil
+	}
 	if f.strategy != "" || !f.wholeRunner {
 		if model, plan, err = loadModels(f.strategy, status); err != nil {
 			return model, plan, err
@@ -77,6 +89,8 @@ func (f *evalFlags) contestants(status *statusLine) (model, plan models.Model, e
 	if !f.wholeRunner {
 		if model.Strategy == nil && f.Seeds > 1 {
 			err = usagef("--seeds measures a plan only with --runner")
+		} else if model.Strategy == nil && f.Baseline != "" {
+			err = usagef("--baseline measures a plan only with --runner")
 		}
 		return model, plan, err
 	}
@@ -110,7 +124,7 @@ func withSolversOf(plan models.Model, specs []string) []string {
 func (f *evalFlags) compare(ctx context.Context, model, plan models.Model, formulas []*datasets.Formula) (*eval.Report, error) {
 	options := f.Options
 	switch {
-	case plan.Strategy == nil:
+	case plan.Strategy == nil, f.Baseline != "":
 		return eval.Compare(ctx, model, formulas, options)
 	case model.Strategy == nil:
 		section, err := eval.ComparePlan(ctx, plan, formulas, options)
@@ -179,8 +193,44 @@ func (f *evalFlags) run(ctx context.Context, paths []string) error {
 	if f.htmlFile != "" && !f.wholeRunner && model.Strategy != nil {
 		err = report.Trace(ctx, model.Strategy, f.Options)
 	}
+	if err == nil && eval.IsConversational(set.Formulas) {
+		err = f.replayConversations(ctx, report, set.Formulas, model, plan)
+	}
 	status.clear()
-	return errors.Join(err, f.print(report, model.Strategy == nil))
+	return errors.Join(err, f.print(report, model.Strategy == nil && plan.Strategy != nil), f.enforce(report.Verdict))
+}
+
+// replayConversations gives the report the verdict of what solve would run, or of the pasted strategy where solve cannot stand in.
+func (f *evalFlags) replayConversations(ctx context.Context, report *eval.Report, formulas []*datasets.Formula, model, plan models.Model) (err error) {
+	setup := eval.Setup{Name: "the strategy", Model: model, Pasted: model.Strategy == nil || slices.ContainsFunc(formulas, (*datasets.Formula).IsFromAPI)}
+	switch {
+	case f.wholeRunner && f.strategy == "":
+		setup = eval.Setup{Name: "the prior"}
+	case f.wholeRunner:
+		setup = eval.Setup{Name: "fastsmt solve"}
+		if setup.Model, setup.IsPlan, err = models.LoadAny(f.strategy); err != nil {
+			return err
+		}
+	case plan.Strategy != nil && (model.Strategy == nil || !setup.Pasted):
+		setup = eval.Setup{Name: "the plan", Model: plan, IsPlan: true}
+	case model.Strategy == nil:
+		setup.Name = "Z3 " + report.Z3Version
+	}
+	options := f.Options
+	options.Solvers = f.machine.solvers
+	conversations, err := eval.CompareConversations(ctx, setup, formulas, options)
+	if err == nil {
+		report.JudgeBy(conversations)
+	}
+	return err
+}
+
+// enforce returns an error if the verdict falls short of --require.
+func (f *evalFlags) enforce(verdict eval.Verdict) error {
+	if f.require == requireBetter && verdict != eval.Better || f.require == requireNotWorse && verdict == eval.Worse {
+		return fmt.Errorf("the verdict is %q, and --require asks for %s", verdict, f.require)
+	}
+	return nil
 }
 
 // logicNotice returns a warning if some formulas are not of the logic that the strategy was trained for.
@@ -199,6 +249,9 @@ func (f *evalFlags) print(report *eval.Report, planOnly bool) (err error) {
 		err = printJSON(report)
 	case planOnly:
 		_, err = fmt.Print(report.Table(), "\n", report.Plan.Headline(), "\n")
+		if report.Conversations != nil {
+			fmt.Println(report.Conversations.Advice())
+		}
 	default:
 		_, err = fmt.Print(report.Advice(), "\n\n", report.Table(), "\n", report.Headline(), "\n")
 		if report.Plan != nil {

@@ -51,12 +51,12 @@ func run(args []string) int {
 
 	var status exitStatus
 	switch {
+	case errors.As(err, &status) && (ctx.Err() == nil || command.Name() == "run"): // the user's command has dealt with any signal
+		return int(status)
 	case ctx.Err() != nil:
 		return exitInterrupted
 	case err == nil:
 		return exitDone
-	case errors.As(err, &status):
-		return int(status)
 	case !started || errors.As(err, new(usageError)):
 		fmt.Fprintf(os.Stderr, "fastsmt: %v\nRun '%s --help' for usage.\n", err, command.CommandPath())
 		return exitUsage
@@ -84,7 +84,9 @@ func newRoot(started *bool) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "fastsmt",
 		Short: "Learn a Z3 strategy that solves more of your formulas, faster",
-		Example: `  fastsmt train queries/ --budget 10m --out run
+		Example: `  fastsmt run -- make verify
+  fastsmt train
+  fastsmt train queries/ --budget 10m --out run
   fastsmt eval --strategy run more-queries/
   fastsmt solve query.smt2 --strategy run`,
 		Version:       programVersion(),

@@ -24,13 +24,14 @@ const (
 	recordVariable   = "FASTSMT_RECORD"
 	strategyVariable = "FASTSMT_STRATEGY"
 	priorVariable    = "FASTSMT_PRIOR"
+	logVariable      = "FASTSMT_LOG"
 )
 
 func init() { commands = append(commands, newSolveCommand) }
 
 // solveFlags are the flags of solve that solve.Options does not hold.
 type solveFlags struct {
-	engine           string
+	engine, log      string
 	total            time.Duration
 	verbose, version bool
 	asZ3             bool // the program runs under z3's name
@@ -66,6 +67,7 @@ So a link named z3 can stand in for it.`,
 	durationFlag(command, &flags.total, "total-timeout", "print timeout and stop when the script has taken this long")
 	countFlag(command, &options.MemoryMiB, "memory", "limit Z3's memory to N MiB")
 	set.StringVar(&options.Record, "record", "", "save each query in this `folder` (default $"+recordVariable+")")
+	set.StringVar(&flags.log, "log", "", "append notices, and the lines of --verbose, to this `file` (default $"+logVariable+")")
 	set.BoolVar(&options.Models, "model", false, "print the model after each sat")
 	set.BoolVar(&options.Statistics, "statistics", false, "print statistics at the end")
 	set.BoolVarP(&flags.verbose, "verbose", "v", false, "say on standard error which engine answered and what it cost")
@@ -87,12 +89,17 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	if len(files) > 1 {
 		return usagef("expected one file, found %s and %s", files[0], files[1])
 	}
+	notices, err := openNotices(flags, flags.asZ3 || readsInput || slices.Contains(options.Parameters, "-smt2"))
+	if err != nil {
+		return err
+	}
 	path := append(files, "-")[0]
 	options.Parameters = slices.DeleteFunc(options.Parameters, func(arg string) bool {
 		flag, _ := solver.SplitFlag(arg)
 		return flag == "in" || flag == "smt2"
 	})
-	options.Engine, options.Warnings = solve.Engine(flags.engine), os.Stderr
+	options.Engine, options.Warnings, options.Notices = solve.Engine(flags.engine), os.Stderr, notices
+	joinRun(&options)
 	if options.Bound > 0 && options.Engine == solve.Z3 {
 		return usagef("--bound has no meaning for --engine z3")
 	}
@@ -100,7 +107,7 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	options.Strategy = cmp.Or(options.Strategy, os.Getenv(strategyVariable))
 	options.Prior = cmp.Or(options.Prior, os.Getenv(priorVariable))
 	if flags.verbose {
-		options.Trace = os.Stderr
+		options.Trace = notices
 	}
 	if flags.total > 0 {
 		var cancel context.CancelFunc
@@ -111,7 +118,6 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	// A read of standard input cannot be cancelled, so the session gets only a moment to stop its children.
 	done := make(chan error, 1)
 	go func() { done <- solve.RunFile(ctx, path, os.Stdout, options) }()
-	var err error
 	select {
 	case err = <-done:
 	case <-ctx.Done():
@@ -125,7 +131,7 @@ func runSolve(ctx context.Context, files []string, options solve.Options, flags 
 	switch {
 	case errors.As(err, &exit):
 		if exit.Signal != "" {
-			fmt.Fprintln(os.Stderr, "fastsmt:", exit)
+			fmt.Fprintln(notices, "fastsmt:", exit)
 		}
 		return exitStatus(exit.Status)
 	case errors.Is(err, context.DeadlineExceeded):

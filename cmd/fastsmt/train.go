@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/fastsmt/fastsmt/eval"
 	"github.com/fastsmt/fastsmt/features"
+	"github.com/fastsmt/fastsmt/internal/project"
 	"github.com/fastsmt/fastsmt/internal/solver"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/policy"
@@ -25,8 +28,9 @@ func init() { commands = append(commands, newTrainCommand) }
 
 type trainFlags struct {
 	train.Options
-	machine machineFlags
-	from    string
+	machine   machineFlags
+	from, dir string
+	inProject bool // run will find the result
 }
 
 func newTrainCommand() *cobra.Command {
@@ -35,16 +39,20 @@ func newTrainCommand() *cobra.Command {
 		Use:   "train [PATH...]",
 		Short: "Learn a strategy from formulas, and show its gain on held-out ones",
 		Long: `Learn a strategy from the SMT-LIB files under each PATH, or from a built-in set if there is only --logic.
+With neither, it learns from what fastsmt run has recorded in the project's folder, and writes there.
 
 The run folder gets strategy.smt2, report.html, report.json and every measurement.
 Ctrl-C writes the best strategy so far, and the same command then resumes.`,
-		Example: `  fastsmt train queries/
+		Example: `  fastsmt train
+  fastsmt train queries/
   fastsmt train queries/ --test held-out/ --budget 20m --timeout 60s --out run
   fastsmt train queries/ --solver cvc5 --solver bitwuzla
   fastsmt train --logic QF_NIA --budget 2m`,
 		RunE: func(command *cobra.Command, paths []string) error {
 			if flags.Paths = paths; len(paths) == 0 && flags.Logic == "" {
-				return usagef("name a folder of formulas, or give --logic to train on a built-in set")
+				if err := flags.useProject(command.Flags().Changed); err != nil {
+					return err
+				}
 			}
 			return flags.run(command.Context())
 		},
@@ -62,8 +70,32 @@ Ctrl-C writes the best strategy so far, and the same command then resumes.`,
 	durationFlag(command, &flags.Timeout, "timeout", "the time limit for one formula under which the strategy will be used")
 	choiceFlag(command, (*string)(&flags.Policy), "policy", "what guides the search", names(policy.Kinds())...)
 	choiceFlag(command, (*string)(&flags.Features), "features", "how the neural policy sees a formula", names(features.Kinds())...)
+	dirFlag(command, &flags.dir)
 	flags.machine.register(command)
 	return command
+}
+
+// useProject takes the recording, the solvers and the run folder from the project, unless a flag is given for them.
+func (f *trainFlags) useProject(given func(flag string) bool) error {
+	folder, settings, err := project.Open(f.dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return usagef("name a folder of formulas, or give --logic to train on a built-in set, or first record your tool with fastsmt run -- COMMAND")
+	case err != nil:
+		return err
+	case folder.Trim(project.MostRecorded) == 0:
+		return fmt.Errorf("%s has no conversation yet; record some with fastsmt run -- COMMAND", folder.Recording())
+	}
+	if f.Paths = []string{folder.Recording()}; !given("out") {
+		f.Out, f.inProject = folder.Learned(), true
+	}
+	if !given("solver") && !given("nats") && os.Getenv(solver.SolversVariable) == "" {
+		f.machine.solvers = settings.Solvers
+	}
+	if given("z3") || given("libz3") {
+		return nil
+	}
+	return chooseZ3(settings.Z3, "")
 }
 
 func names[Name ~string](values []Name) []string {
@@ -89,7 +121,7 @@ func (f *trainFlags) run(ctx context.Context) error {
 	}
 	defer release()
 	f.mentionSolvers(runner, status)
-	f.Runner, f.Notify = runner, status.notify
+	f.Runner, f.Notify, f.Solvers = runner, status.notify, f.machine.solvers
 	f.Progress = func(p train.Progress) {
 		detail := p.Left.Round(time.Second).String() + " left"
 		if p.Best.Formulas > 0 {
@@ -127,6 +159,9 @@ func (f *trainFlags) printResult(result *train.Result) {
 	if result.Plan != nil {
 		solvers := strings.Replace(strings.Join(result.Plan.Solvers(), ", "), strategy.Bounded, "fastsmt's own "+strategy.Bounded+" engine", 1)
 		fmt.Printf("Wrote %s, which `fastsmt solve --strategy` runs with %s.\n", result.Plan.Name, cmp.Or(solvers, "your z3 alone"))
+	}
+	if f.inProject && (result.Model.BeatsDefault || result.Plan != nil && result.Plan.BeatsDefault) {
+		fmt.Println("From now on, `fastsmt run` uses what was learned.")
 	}
 	printCommand(report)
 }

@@ -57,7 +57,7 @@ func translateZ3(program string, args []string) []string {
 
 // The long flags of solve that take a value, and those that do not.
 var (
-	valueFlags  = []string{"--strategy", "--prior", "--solver", "--engine", "--bound", "--timeout", "--total-timeout", "--memory", "--record", "--z3", "--libz3"}
+	valueFlags  = []string{"--strategy", "--prior", "--solver", "--engine", "--bound", "--timeout", "--total-timeout", "--memory", "--record", "--log", "--z3", "--libz3"}
 	switchFlags = []string{"--model", "--statistics", "--verbose", "--" + asZ3Flag}
 )
 

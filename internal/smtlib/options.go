@@ -13,6 +13,13 @@ import (
 // ConversationMark starts the first line of a recorded query that is one of several. The conversation's name follows.
 const ConversationMark = "; fastsmt conversation "
 
+// A recorded conversation is a script in a file with this extension, which starts with RecordingHeader.
+const (
+	RecordingExtension = ".conversation"
+	RecordingKey       = "; fastsmt recording format: "
+	RecordingHeader    = RecordingKey + "2\n"
+)
+
 // Option is a setting of Z3's. Its name has no colon, and its value is as a script has it.
 type Option struct{ Name, Value string }
 

@@ -132,6 +132,14 @@ func (s *Stack) changeLevel(c *Statement) error {
 	return nil
 }
 
+// CanPop reports whether c is a pop of no more levels than are open.
+func (s *Stack) CanPop(c *Statement) bool {
+	return c.Head() == "pop" && levelsOf(c) >= 0 && levelsOf(c) <= s.depth
+}
+
+// PushesNothing reports whether s is (push 0), after which Z3 still has its last answer.
+func (s *Statement) PushesNothing() bool { return s.Head() == "push" && levelsOf(s) == 0 }
+
 // objectives are the extensions that assert something.
 var objectives = []string{"assert-not", "assert-soft", "minimize", "maximize"}
 

@@ -69,6 +69,16 @@ func roleOf(head string) Role {
 	}
 }
 
+// AsksForEvidence reports whether s asks for a model, for values or for a core.
+func (s *Statement) AsksForEvidence() bool {
+	switch s.Head() {
+	case "get-model", "get-value", "get-unsat-core", "get-unsat-assumptions":
+		return true
+	default:
+		return false
+	}
+}
+
 // Head returns the command's name, or "" if it has none.
 func (s *Statement) Head() string {
 	head, _ := s.cutHead()

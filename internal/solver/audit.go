@@ -18,13 +18,17 @@ import (
 func (p Program) Doubt(query string) error { return p.doubt(statementsOf(query)) }
 
 func (p Program) doubt(query []*smtlib.Statement) error {
-	a := newAudit(p.trustees())
-	switch part := a.query(query); {
+	return p.explain(newAudit(p.trustees()).query(query))
+}
+
+// explain says why a part of a query, if there is one, is not listed.
+func (p Program) explain(part error) error {
+	switch {
 	case part == nil:
 		return nil
 	case p.Described:
 		return fmt.Errorf("%w is not listed for a solver that is described by a command", part)
-	case a.solver == strangers:
+	case p.trustees() == strangers:
 		return fmt.Errorf("%w is not listed for %s, a version that fastsmt does not know", part, p.Name)
 	default:
 		return fmt.Errorf("%w is not known to mean to %s what it does to Z3", part, p.Name)
@@ -74,6 +78,11 @@ func (a *audit) require(item trustItem, name string) error {
 	return notListed(item, name)
 }
 
+const (
+	errOddByte  unlisted = "a control character"
+	errNoSMTLIB unlisted = "text that is not SMT-LIB"
+)
+
 func malformed(e *smtlib.Expr) error { return unlisted(e.Brief()) }
 
 func (a *audit) query(query []*smtlib.Statement) error {
@@ -88,7 +97,7 @@ func (a *audit) query(query []*smtlib.Statement) error {
 		case c.Role == smtlib.LogicChoice && !hasLogic && texts == nil:
 			hasLogic, err = true, a.setLogic(c)
 		case hasOddByte(c.Text):
-			err = unlisted("a control character")
+			err = errOddByte
 		default:
 			texts = append(texts, strings.NewReader(c.Text))
 		}
@@ -101,7 +110,7 @@ func (a *audit) query(query []*smtlib.Statement) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
-			return unlisted("text that is not SMT-LIB")
+			return errNoSMTLIB
 		}
 		if err := a.command(e); err != nil {
 			return err
@@ -126,6 +135,10 @@ func (a *audit) option(c *smtlib.Statement) error {
 	if !ok {
 		return notListed(commandItem, c.Text)
 	}
+	return a.setting(name, value)
+}
+
+func (a *audit) setting(name, value string) error {
 	if name == defaultTacticOption && !strings.Contains(value, ":") {
 		return a.require(formItem, plainTactic)
 	}

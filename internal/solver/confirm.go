@@ -25,6 +25,7 @@ type Model struct {
 
 	complete bool // it defines every symbol
 	read     bool // it has been read with the query, without an error
+	settled  bool // the assertions hold whatever it leaves open
 }
 
 // definition has the sorts of the declaration, so that a model cannot change them.
@@ -110,7 +111,7 @@ func (m *Model) nameElements(e *smtlib.Expr, given map[string]*smtlib.Expr, d *d
 	}
 	written := e.String()
 	if m.elements[written] == "" {
-		name := fmt.Sprint("element!", len(m.elements))
+		name := fmt.Sprint(elementPrefix, len(m.elements))
 		m.elements[written], d.elements = name, d.elements+"(declare-const "+name+" "+sort+")\n"
 		i := slices.IndexFunc(m.sorts, func(list []string) bool { return list[0] == sort })
 		if i < 0 {
@@ -167,7 +168,8 @@ func (m *Model) substituted() string {
 
 func (m *Model) check(ctx context.Context, judge Z3) Result {
 	script := m.substituted()
-	if m.read = m.complete && ground.Holds(script); m.read {
+	if m.settled = m.complete && ground.Holds(script); m.settled {
+		m.read = true
 		return Result{Status: Sat}
 	}
 	return m.askJudge(ctx, judge, "", script)
@@ -228,13 +230,32 @@ func (m *Model) Witness() string {
 	switch {
 	case !m.read, !m.complete && len(m.definitions) == 0:
 		return m.bareQuery() + search
-	case !m.isQuantified(): // the assertions settle what the model leaves open
+	case !m.settled && !m.isQuantified(): // the assertions settle what the model leaves open
 		return m.script(pin, true) + lookUp
 	case !m.complete:
 		return m.script(pin, true) + search
 	default: // Z3 could take for ever over the assertions
 		return m.script(pin, false) + lookUp
 	}
+}
+
+const elementPrefix = "element!"
+
+// HasElements reports whether the Witness declares constants of its own, for the elements of declared sorts.
+func (m *Model) HasElements() bool { return len(m.elements) > 0 }
+
+// WithoutElements returns the witness's reply to get-model, less the definitions of those constants.
+func WithoutElements(reply string) string {
+	var kept strings.Builder
+	depth := 0 // within such a definition
+	for line := range strings.Lines(reply) {
+		if depth > 0 || strings.HasPrefix(strings.TrimSpace(line), "(define-fun "+elementPrefix) {
+			depth += strings.Count(line, "(") - strings.Count(line, ")")
+		} else {
+			kept.WriteString(line)
+		}
+	}
+	return kept.String()
 }
 
 // pin keeps a declaration, so that get-model shows it, and asserts its definition.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -13,12 +14,13 @@ import (
 
 // OtherTrial is a method of another solver on one query.
 type OtherTrial struct {
-	Query     string
-	Options   string        // the method's set-option commands, from the catalogue
-	Limit     time.Duration // from the start of the process to its answer
-	MemoryMiB int           // zero for no limit
-	WantsCore bool
-	Judge     Z3 // checks a model
+	Query       string
+	Assumptions []*smtlib.Expr // in a core, each has the AssumptionName of its index
+	Options     string         // the method's set-option commands, from the catalogue
+	Limit       time.Duration  // from the start of the process to its answer
+	MemoryMiB   int            // zero for no limit
+	WantsCore   bool
+	Judge       Z3 // checks a model
 
 	// Watch, if set, is told when the process has started to solve, and when it has answered.
 	Watch func(Stage, *Process)
@@ -38,6 +40,13 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	start := time.Now()
 	defer func() { answer.Wall = time.Since(start) }()
 	query := statementsOf(trial.Query)
+	asUsers := slices.Concat(query, statementsOf(smtlib.AssertAll(trial.Assumptions))) // a model must not show our names
+	if !trial.WantsCore {
+		query = asUsers
+	}
+	for i := 0; trial.WantsCore && i < len(trial.Assumptions); i++ {
+		query = append(query, statementsOf("(assert (! "+trial.Assumptions[i].String()+" :named "+AssumptionName(i)+"))")...)
+	}
 	settings, problem, err := adapt(kindOf(p.Name), query)
 	if err != nil {
 		return ended(Unknown, err.Error())
@@ -62,7 +71,7 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	}
 	said, doubt := answer.Status, p.doubt(query) // only now, since most trials end without an answer
 	if said == Sat {
-		answer.Model = readModel(query, reply)
+		answer.Model = readModel(asUsers, reply)
 		check := answer.Model.check
 		if doubt != nil {
 			check = answer.Model.checkAsMeant
@@ -74,6 +83,9 @@ func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	}
 	return answer
 }
+
+// AssumptionName returns what another solver's core calls an assumption.
+func AssumptionName(index int) string { return "assumption!" + strconv.Itoa(index) }
 
 func ended(status Status, words string) Answer {
 	words = strings.TrimSpace(words)
@@ -128,27 +140,36 @@ func (d *dialogue) hold(settings, options, problem string, wantsCore bool) (Answ
 			return ended(BadStrategy, d.process.Diagnostics.String()), nil
 		}
 	}
-	// After an error, a solver may go on to answer another question than ours.
-	line, complaint := d.readUpTo(func(line string) bool { return Status(line).Decided() || Status(line) == Unknown || isComplaint(line) })
-	switch status := Status(line); {
-	case complaint != "":
-		return ended(Unknown, complaint), nil
-	case line == "" && !d.process.Ended():
-		return ended(Timeout, ""), nil
-	case line == "":
-		return ended(Unknown, "it ended without an answer: "+d.process.Diagnostics.String()), nil
-	case status == Unknown:
-		return ended(status, ""), nil
+	answer := d.readAnswer()
+	if !answer.Status.Decided() {
+		return answer, nil
 	}
-	if d.tell(Checking); Status(line) == Unsat && !wantsCore {
-		return ended(Unsat, ""), nil
+	if d.tell(Checking); answer.Status == Unsat && !wantsCore {
+		return answer, nil
 	}
-	if d.deadline = time.Now().Add(d.grace); Status(line) == Sat {
+	if d.deadline = time.Now().Add(d.grace); answer.Status == Sat {
 		d.ask("(get-model)")
-		return ended(Sat, ""), d.readExpr()
+		return answer, d.readExpr()
 	}
 	d.ask("(get-unsat-core)")
-	return Answer{Result: Result{Status: Unsat}, Core: namesIn(d.readExpr())}, nil
+	answer.Core = namesIn(d.readExpr())
+	return answer, nil
+}
+
+// readAnswer returns the reply to a check.
+func (d *dialogue) readAnswer() Answer {
+	// After an error, a solver may go on to answer another question than ours.
+	line, complaint := d.readUpTo(func(line string) bool { return Status(line).Decided() || Status(line) == Unknown || isComplaint(line) })
+	switch {
+	case complaint != "":
+		return ended(Unknown, complaint)
+	case line == "" && !d.process.Ended():
+		return ended(Timeout, "")
+	case line == "":
+		return ended(Unknown, "it ended without an answer: "+d.process.Diagnostics.String())
+	default:
+		return ended(Status(line), "")
+	}
 }
 
 func (d *dialogue) tell(stage Stage) {

@@ -26,6 +26,14 @@ type Program struct {
 	Described bool // its name or its arguments are the user's, so nothing is known of it
 }
 
+// Spec returns what names p from any folder and with any PATH.
+func (p Program) Spec() string {
+	if !p.Described {
+		return p.Command[0]
+	}
+	return p.Name + "=" + strings.Join(p.Command, " ")
+}
+
 // The kinds that are known by their version lines.
 const (
 	z3Kind       = "z3"

@@ -52,6 +52,21 @@ func Find(program string) (Z3, error) {
 	return Z3{path}, err
 }
 
+// Version asks z for its version. That is "" if it cannot be run.
+func (z Z3) Version(ctx context.Context) string {
+	process, err := z.Start([]string{"-in"}, false)
+	if err != nil {
+		return ""
+	}
+	defer process.Close()
+	return VersionOf(ctx, process)
+}
+
+// VersionOf asks a running z3 for its version.
+func VersionOf(ctx context.Context, z3 *Process) string {
+	return strings.TrimSuffix(strings.TrimPrefix(z3.Eval(ctx, "(get-info :version)"), `(:version "`), "\")\n")
+}
+
 // IsNested reports whether fastsmt has started this process, taking it for Z3.
 func IsNested() bool { return os.Getenv(callersVariable) != "" }
 

@@ -15,7 +15,7 @@ import (
 
 // goAhead ends the conversation if a plan's first slices answer it.
 func (c *conversation) goAhead() error {
-	if !c.racer.HasPlan() || c.recorder != nil || c.arguments.statistics || c.arguments.model ||
+	if !c.racer.HasPlan() || c.racer.KeepsSolver() || c.recorder != nil || c.arguments.statistics || c.arguments.model ||
 		solver.PrintsSuccess(&c.stack) || c.stack.Enabled("dump_models") {
 		return nil
 	}
@@ -50,6 +50,7 @@ func (c *conversation) goAhead() error {
 	}
 	c.retire(at + 1)
 	c.ending = &Ending{}
+	c.tell(q, v.Answer, v.Engine, false)
 	defer c.objectToAnnotation(check, v.Answer)
 	return c.announce(v)
 }

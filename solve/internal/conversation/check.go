@@ -65,7 +65,10 @@ func isDiagnostic(line []byte) bool {
 func (c *conversation) check(number int) error {
 	s, reached := c.pending[number-c.retired].Statement, c.z3.awaited == 0
 	q := c.query(s)
-	users := &baseline{conversation: c, query: q, check: number}
+	users, isHeld := &baseline{conversation: c, query: q, check: number}, c.z3.heldAfter == s
+	if z3 := c.z3; isHeld {
+		defer func() { z3.stopped, z3.heldAfter = false, nil }()
+	}
 	q.Incremental, c.z3.awaited = q.Incremental || !reached, 0
 	if c.config.Choice.Alone() && !c.canReadAssumptions(s) && users.Await(time.Second) == race.Replied && !solver.Status(users.reply).Decided() {
 		return users.err // z3 says what is wrong with them
@@ -84,10 +87,15 @@ func (c *conversation) check(number int) error {
 	// A reply that came at the last moment stands too: it may reject a command that the engine took as given.
 	gaveUp := users.reply == string(solver.Unknown)
 	stands := users.reply != "" && !gaveUp && !c.config.Choice.Alone()
+	if isHeld && gaveUp && v.Answer == solver.Unsat {
+		c.z3.dropReply()
+		return c.announceBesideZ3(q, v, true)
+	}
 	if v.Answer != "" && !stands && c.ctx.Err() == nil && (reached || gaveUp || c.isAccepted()) {
 		c.disconnect()
 		c.retire(1)
 		c.checked = s.Pos
+		c.tell(q, v.Answer, v.Engine, gaveUp)
 		defer c.objectToAnnotation(s, v.Answer)
 		return cmp.Or(users.err, c.announce(v))
 	}
@@ -95,17 +103,28 @@ func (c *conversation) check(number int) error {
 		v.Close()
 		users.Resume()
 	}
-	if c.config.Notes.Trace != nil {
+	if c.config.Notes.Trace != nil || c.onCheck != nil {
 		for users.Await(time.Hour) == race.Working {
 			continue
 		}
-		outcome := users.reply
-		if answer, _ := solver.AnswerIn(outcome); answer == "" {
-			outcome = "error"
-		}
-		c.config.Notes.Outcome(s.Pos.Line, "z3", outcome, time.Since(q.Started), "")
+		answer, _ := solver.AnswerIn(users.reply)
+		c.config.Notes.Outcome(s.Pos.Line, "z3", cmp.Or(string(answer), "error"), time.Since(q.Started), "")
+		c.tell(q, answer, "z3", answer == solver.Unknown)
 	}
 	return users.err
+}
+
+func (c *conversation) tell(q *race.Query, answer solver.Status, engine string, z3GaveUp bool) {
+	if c.onCheck != nil {
+		c.onCheck(Check{Answer: string(answer), Engine: engine, Z3GaveUp: z3GaveUp, Time: time.Since(q.Started)})
+	}
+}
+
+// dropReply takes z3's unknown out of its output, and leaves any warnings before it.
+func (l *link) dropReply() {
+	output := l.process.Output.String()
+	l.process.Output.Reset()
+	l.process.Output.WriteString(strings.TrimSuffix(output, string(solver.Unknown)+"\n"))
 }
 
 // hasCheckAfter reports whether the input is known to have a later check. It reads on in a file, which never waits for a reply.

@@ -27,6 +27,16 @@ type Config struct {
 	Race      race.Config // without StartZ3
 	Arguments []string    // for z3
 	Record    string      // a folder, or ""
+	OnlyWhole bool        // no query is recorded by itself
+	Checked   func(Check) // may be nil
+}
+
+// Check is how a check has ended.
+type Check struct {
+	Answer   string // sat, unsat or unknown; "" if there was none
+	Engine   string // "z3" for the user's own
+	Z3GaveUp bool   // it said unknown
+	Time     time.Duration
 }
 
 // Ending is how z3 would have exited.
@@ -37,12 +47,14 @@ type Ending struct {
 
 // conversation is the state of one script. One goroutine owns it.
 type conversation struct {
-	ctx       context.Context
-	config    race.Config
-	arguments arguments
-	merged    bool // replies and diagnostics go to one place, so z3 must order them itself
-	racer     *race.Racer
-	recorder  *record.Recorder
+	ctx         context.Context
+	config      race.Config
+	arguments   arguments
+	merged      bool // replies and diagnostics go to one place, so z3 must order them itself
+	racer       *race.Racer
+	recorder    *record.Recorder
+	onCheck     func(Check)
+	holdsChecks bool // z3 gets nothing past a check until that is decided
 
 	input   *input
 	output  *bufio.Writer
@@ -70,6 +82,7 @@ type entry struct {
 	smtlib.Piece
 	rejected bool
 	ours     bool // z3 has been sent an echo in its place
+	offered  bool // it is a check that the solver that is kept alive has had
 }
 
 // Run holds the conversation to its end. When ctx ends it returns ctx's error, though not while it waits for input with no z3 running.
@@ -79,14 +92,17 @@ func Run(ctx context.Context, from io.Reader, to io.Writer, config Config) (Endi
 	c.config.StartZ3 = func() (*solver.Process, error) { return c.config.Z3.Start(c.arguments.with("-in"), c.merged) }
 	var err error
 	if config.Record != "" {
-		if c.recorder, err = record.New(config.Record); err != nil {
+		if c.recorder, err = record.New(config.Record, config.OnlyWhole, c.arguments.options); err != nil {
 			return Ending{}, err
 		}
+		defer c.stopRecording(nil)
 	}
 	if c.racer, err = race.New(c.config); err != nil {
 		return Ending{}, err
 	}
 	defer c.racer.Close()
+	c.arguments.given = append(c.racer.Arguments(), c.arguments.given...)
+	c.onCheck, c.holdsChecks = config.Checked, c.racer.CountsSlices() && slices.ContainsFunc(config.Arguments, namesRlimit)
 	if c.input, err = newInput(from); err != nil {
 		return Ending{}, err
 	}
@@ -219,10 +235,16 @@ func (c *conversation) carryOut(e entry) {
 		if err := c.stack.Apply(s); (err != nil) != e.rejected || err != nil && s.Head() == "push" {
 			c.doubtful = true
 		}
-		c.incremental = c.incremental || s.Head() == "push"
+		c.incremental = c.incremental || s.Head() == "push" && !s.PushesNothing()
 	case !e.rejected:
 		c.doubtful = c.stack.Apply(s) != nil || c.doubtful
 		c.incremental = c.incremental && s.Role != smtlib.Reset || s.Role == smtlib.Check
+	}
+	if s.Role == smtlib.Reset {
+		c.annotation = ""
+	}
+	if c.recorder != nil && !e.rejected && !c.doubtful {
+		c.recorder.Follow(s)
 	}
 	if c.shelved != nil && (c.doubtful || dropsAnswer(e)) {
 		c.shelved.Close()

@@ -148,8 +148,8 @@ func (c *conversation) checkHigherOrder(ctx context.Context, s *smtlib.Statement
 
 func (c *conversation) answerHigherOrder(s *smtlib.Statement) error {
 	switch topic := topicOf(s); {
-	case c.verdict != nil && (c.answersFromVerdict(s) || c.verdict.Answer == solver.Unsat && strings.HasPrefix(topic, "get-unsat-")):
-		c.answerFromVerdict(s)
+	case c.verdict != nil && (c.answersFrom(c.verdict, s) || c.verdict.Answer == solver.Unsat && strings.HasPrefix(topic, "get-unsat-")):
+		_ = c.answerFrom(c.verdict, s) // only another solver's model needs a z3
 	case topic == ":all-statistics":
 		c.printStatistics()
 	case topic == "get-model", topic == "get-value", topic == "eval", topic == "get-assignment":

@@ -30,6 +30,8 @@ type link struct {
 	lastLoud, answered int
 	awaited            int // such a check, or 0
 
+	heldAfter *smtlib.Statement // the check after which it is stopped, if that is why
+
 	// Places in the user's input: up to where earlier processes have warned, and up to where any has.
 	quietUpTo, warnedUpTo smtlib.Pos
 

@@ -1,10 +1,13 @@
 package conversation
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/solver"
+	"github.com/fastsmt/fastsmt/internal/z3"
+	"github.com/fastsmt/fastsmt/solve/internal/race"
 )
 
 // topicOf returns what a question is about: its name, or for get-info its keyword.
@@ -20,12 +23,19 @@ func topicOf(s *smtlib.Statement) string {
 	return s.Head()
 }
 
-// answersFromVerdict reports whether s is a question that a witness could not answer.
-func (c *conversation) answersFromVerdict(s *smtlib.Statement) bool {
-	switch v := c.verdict; topicOf(s) {
+// isAboutAnswer reports whether s is a question whose reply depends on how the last check has ended.
+func isAboutAnswer(s *smtlib.Statement) bool {
+	return s.AsksForEvidence() || slices.Contains([]string{":reason-unknown", "eval", "get-assignment", "get-proof", "get-objectives", "labels"}, topicOf(s))
+}
+
+// answersFrom reports whether s is a question about v that a witness could not answer, or that needs none.
+func (c *conversation) answersFrom(v *race.Verdict, s *smtlib.Statement) bool {
+	switch topicOf(s) {
 	case ":reason-unknown":
-		return v.Answer == solver.Unknown || v.Whole
-	case "get-model", "get-value", "eval", "get-assignment":
+		return v.Answer != solver.Sat || v.Whole
+	case "get-model":
+		return v.Answer == solver.Sat && (v.Whole || v.Foreign != nil && v.Foreign.HasElements() && len(s.Arguments()) == 0)
+	case "get-value", "eval", "get-assignment":
 		return v.Answer == solver.Sat && v.Whole
 	case "get-unsat-core":
 		return v.Answer == solver.Unsat && c.stack.Enabled("produce_unsat_cores", "unsat_core")
@@ -36,8 +46,8 @@ func (c *conversation) answersFromVerdict(s *smtlib.Statement) bool {
 	}
 }
 
-func (c *conversation) answerFromVerdict(s *smtlib.Statement) {
-	switch v := c.verdict; topicOf(s) {
+func (c *conversation) answerFrom(v *race.Verdict, s *smtlib.Statement) error {
+	switch topicOf(s) {
 	case ":reason-unknown":
 		reason := ""
 		if v.Answer == solver.Unknown {
@@ -53,8 +63,25 @@ func (c *conversation) answerFromVerdict(s *smtlib.Statement) {
 		}
 		c.print("(" + strings.Join(core, " ") + ")\n")
 	default:
+		if v.Foreign != nil {
+			return c.printForeignModel(s)
+		}
 		c.answerFromModel(s)
 	}
+	return nil
+}
+
+// printForeignModel passes on the witness's model, less the constants that are our own.
+func (c *conversation) printForeignModel(question *smtlib.Statement) error {
+	if c.z3 == nil {
+		if err := c.connect(); err != nil {
+			return err
+		}
+	}
+	reply := c.z3.process.Eval(c.ctx, question.Text)
+	c.rejected = c.rejected || z3.FirstError(reply) != nil
+	c.print(solver.WithoutElements(reply))
+	return nil
 }
 
 // askBlank returns the reply of a z3 that knows nothing of the script.

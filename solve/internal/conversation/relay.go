@@ -1,6 +1,7 @@
 package conversation
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,10 @@ func (c *conversation) feed() {
 			z3.send(e.Raw, e.Pos)
 			continue
 		}
+		if c.goesToKeptSolver(*e) { // z3 may have something to say about what stands before it
+			z3.send(e.Raw[:len(e.Raw)-len(s.Text)], e.Pos)
+			e.Raw, e.Pos = s.Text, s.Pos
+		}
 		if e.ours = c.isOurs(*e) || hidesReplies(s) && c.mayLoseARace(); e.ours {
 			z3.mark(z3.next)
 			z3.stop()
@@ -39,6 +44,10 @@ func (c *conversation) feed() {
 		}
 		z3.send(s.Text, s.Pos)
 		z3.unheard, z3.moved = hidesReplies(s), s.Pos == smtlib.Pos{} // a command of ours has no place
+		if c.holdsChecks = c.holdsChecks || s.Role == smtlib.Setting && c.racer.CountsSlices() && namesRlimit(s.Text); c.holdsChecks && s.Role == smtlib.Check {
+			z3.stop()
+			z3.heldAfter = s
+		}
 	}
 	if c.input.ended && !z3.stopped {
 		z3.process.Finish()
@@ -59,7 +68,7 @@ func (c *conversation) mayLoseARace() bool {
 // A tool that waits for each reply then saves a third of the trips between processes.
 func (c *conversation) needsNoMark() bool {
 	z3 := c.z3
-	return z3.answered > 0 && z3.lastLoud == z3.answered && z3.marks == 0 && c.recorder == nil && !c.config.Choice.Alone() &&
+	return z3.answered > 0 && z3.lastLoud == z3.answered && z3.marks == 0 && c.recorder == nil && !c.holdsChecks && !c.config.Choice.Alone() &&
 		!solver.PrintsSuccess(&c.stack) && !c.stack.Enabled("dump_models")
 }
 
@@ -80,8 +89,8 @@ func mimicsError(echo *smtlib.Statement) bool { return strings.Contains(echo.Tex
 // isOurs reports whether the z3 that is running must not get e.
 func (c *conversation) isOurs(e entry) bool {
 	s := e.Statement
-	return isTakeover(e) || c.verdict != nil && (endsVerdict(s) || c.answersFromVerdict(s)) ||
-		c.shelved != nil && s.Role == smtlib.Question && !endsVerdict(s)
+	return isTakeover(e) || c.verdict != nil && (endsVerdict(s) || c.answersFrom(c.verdict, s)) ||
+		c.shelved != nil && isAboutAnswer(s) || c.goesToKeptSolver(e)
 }
 
 // hear deals with a line of z3's output.
@@ -105,7 +114,9 @@ func (c *conversation) hear(line string) error {
 		c.z3.stopped = false
 		return c.takeOurs(e.Statement)
 	case e.Statement.Role == smtlib.Check:
-		c.record(e.Statement)
+		if !e.offered {
+			c.record(e.Statement)
+		}
 		return c.check(number)
 	case e.Statement.Role == smtlib.OwnCheck:
 		c.record(e.Statement)
@@ -140,8 +151,16 @@ func (c *conversation) record(check *smtlib.Statement) {
 	}
 	query := record.Query{Stack: &c.stack, Check: check, Incremental: c.incremental, Options: c.arguments.options, Limit: c.arguments.limit()}
 	if err := c.recorder.Save(query); err != nil {
-		// The tool that asked still needs its answer.
-		c.config.Notes.Warn("recording stops: " + err.Error())
+		c.stopRecording(err)
+	}
+}
+
+// stopRecording only warns of a fault, since the tool that asked still needs its answers.
+func (c *conversation) stopRecording(fault error) {
+	if c.recorder != nil {
+		if err := cmp.Or(fault, c.recorder.Close()); err != nil {
+			c.config.Notes.Warn("recording stops: " + err.Error())
+		}
 		c.recorder = nil
 	}
 }

@@ -26,7 +26,7 @@ func endsVerdict(s *smtlib.Statement) bool {
 	case smtlib.Setting, smtlib.Remark, smtlib.Declaring, smtlib.Exit:
 		return false
 	default:
-		return true
+		return !s.PushesNothing()
 	}
 }
 
@@ -36,7 +36,7 @@ func dropsAnswer(e entry) bool {
 	case smtlib.Check, smtlib.OwnCheck, smtlib.Reset: // an error may follow an answer
 		return true
 	case smtlib.Assertion, smtlib.Stacking:
-		return !e.rejected || s.Head() == "pop"
+		return !e.rejected && !s.PushesNothing() || s.Head() == "pop"
 	default:
 		return !e.rejected && s.Head() == "assert-not"
 	}
@@ -53,14 +53,25 @@ func (c *conversation) resume() error {
 	}
 	isSilentEnd := len(c.pending) == 0 || s != nil && s.Text == "(exit)" && !solver.PrintsSuccess(&c.stack)
 	switch {
-	case c.verdict != nil && isSilentEnd && !c.arguments.statistics && !c.arguments.model:
+	case c.retired > 0 && isSilentEnd && !c.arguments.statistics && !c.arguments.model:
 		c.ending = &Ending{}
 		return nil
 	case s != nil && c.isOurs(c.pending[0]):
 		return c.takeOurs(s)
+	case s != nil && c.retired > 0 && c.onlyRemoves(c.pending[0]): // a new z3 could take long over what is about to go
+		if c.retire(1); solver.PrintsSuccess(&c.stack) {
+			c.print("success\n")
+		}
+		return nil
 	default:
 		return c.connect()
 	}
+}
+
+// onlyRemoves reports whether e is a pop or a reset that z3 is sure to accept.
+func (c *conversation) onlyRemoves(e entry) bool {
+	s := e.Statement
+	return !c.doubtful && !e.Ambiguous && (c.stack.CanPop(s) || s.Role == smtlib.Reset && len(s.Arguments()) == 0) && isBlank(strings.TrimSuffix(e.Raw, s.Text))
 }
 
 func isBlank(gap string) bool {
@@ -74,16 +85,19 @@ func (c *conversation) takeOurs(s *smtlib.Statement) error {
 	case isTakeover(c.pending[0]):
 		return c.takeOver(s)
 	case !c.isOurs(c.pending[0]): // z3 only had to catch up
-	case c.shelved != nil:
+	case c.verdict != nil && endsVerdict(s):
+		c.shelveVerdict()
+	case s.Role == smtlib.Check:
+		return c.askKeptSolver()
+	case c.shelved != nil && (c.shelved.Answer != solver.Unsat || !c.answersFrom(c.shelved, s)):
 		c.disconnect()
 		c.verdict, c.shelved = c.shelved, nil
-	case endsVerdict(s):
-		c.shelveVerdict()
 	default:
-		c.answerFromVerdict(s)
+		err := c.answerFrom(cmp.Or(c.verdict, c.shelved), s)
 		if c.retire(1); c.z3 != nil {
 			c.z3.next++
 		}
+		return err
 	}
 	return nil
 }
@@ -162,10 +176,23 @@ var limits = []string{"timeout", "rlimit"}
 func (c *conversation) replay() string {
 	var script strings.Builder
 	script.WriteString("(set-option :timeout 4294967295)(set-option :rlimit 0)")
+	incremental := "" // it goes before the assertions, since Z3 works on those at a push
+	if c.incremental && c.verdict == nil {
+		incremental = "(push)(pop)"
+	}
 	var later strings.Builder // what another solver's model knows nothing of
+	hasNames, hasAssertions := false, false
 	for _, s := range c.stack.Statements() {
+		if s.Role == smtlib.Assertion && !hasAssertions {
+			script.WriteString(incremental)
+			incremental, hasAssertions = "", true
+		}
+		hasNames = hasNames || s.Role == smtlib.Declaring && s.Head() == "assert"
 		switch {
 		case s.Role == smtlib.Setting:
+			if hasNames && !hasAssertions { // some options can be set only while nothing is asserted
+				script.WriteString("(reset-assertions)")
+			}
 			if name, _, _ := s.Option(); !slices.Contains(limits, name) {
 				script.WriteString(s.Text + "\n")
 			}
@@ -178,10 +205,8 @@ func (c *conversation) replay() string {
 	}
 	if c.verdict != nil {
 		script.WriteString(c.witnessCheck() + later.String())
-	} else if c.incremental {
-		script.WriteString("(push)(pop)")
 	}
-	return script.String() + "(set-option :timeout " + cmp.Or(c.stack.Option("timeout"), c.arguments.timeout) + ")" +
+	return script.String() + incremental + "(set-option :timeout " + cmp.Or(c.stack.Option("timeout"), c.arguments.timeout) + ")" +
 		"(set-option :rlimit " + cmp.Or(c.stack.Option("rlimit"), "0") + ")"
 }
 

@@ -37,7 +37,7 @@ func (run *planRun) begin(a *attempt) {
 	spawn := func(task func()) { go task() } // nobody need wait for a process to die
 	switch a.method.Solver() {
 	case "":
-		do = run.tacticWork(a.method)
+		do = run.tacticWork(a.method, isCoreSolver(a.method))
 	case strategy.Bounded:
 		do, spawn = run.boundedWork(), run.engines.Go
 	default:
@@ -61,12 +61,12 @@ func watching(clock func(pauser)) func(solver.Stage, *solver.Process) {
 	}
 }
 
-func (run *planRun) tacticWork(method *strategy.Strategy) work {
+func (run *planRun) tacticWork(method *strategy.Strategy, keepsCores bool) work {
 	r, text := run.racer, run.query.script(run.assumptions)
 	suspects := (&problem{query: run.query, assumptions: run.assumptions}).suspects()
-	hasOwnCore := len(suspects) > 0 && len(run.assumptions) == 0 && run.query.hasPlainNames() && isCoreSolver(method)
+	hasOwnCore := len(suspects) > 0 && len(run.assumptions) == 0 && run.query.hasPlainNames() && keepsCores
 	return func(ctx context.Context, clock func(pauser)) Verdict {
-		v := r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, watching(clock))
+		v := r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, false, watching(clock))
 		if v.Answer == solver.Unsat && hasOwnCore {
 			v.setCore(narrow(suspects, solver.CoreOf(ctx, v.Witness)))
 		} else if v.Answer == solver.Unsat {
@@ -142,7 +142,7 @@ func (run *planRun) solverWork(method *strategy.Strategy) work {
 	suspects := (&problem{query: q, assumptions: run.assumptions}).suspects()
 	options, _ := method.SolverOptions() // the plan was checked when it was read
 	trial := solver.OtherTrial{
-		Query: q.forOthers(run.assumptions), Options: options, Limit: forever,
+		Query: q.forOthers(run.assumptions), Assumptions: run.assumptions, Options: options, Limit: forever,
 		MemoryMiB: r.config.MemoryMiB, WantsCore: len(suspects) > 0 && q.hasPlainNames(), Judge: r.config.Z3,
 	}
 	return func(ctx context.Context, clock func(pauser)) Verdict {
@@ -180,22 +180,13 @@ func (q *Query) forOthers(assumptions []*smtlib.Expr) string {
 		}
 	}
 	body := q.Stack.Script(smtlib.LogicChoice, smtlib.Declaring, smtlib.Assertion)
-	for i, assumption := range assumptions {
-		if q.wantsCores() {
-			body += "(assert (! " + assumption.String() + " :named " + assumptionName(i) + "))\n"
-		} else {
-			body += "(assert " + assumption.String() + ")\n"
-		}
-	}
 	if q.Stack.Logic() == "" {
-		if logic := datasets.DetectLogic(body); logic != datasets.AnyLogic {
+		if logic := datasets.DetectLogic(body + smtlib.AssertAll(assumptions)); logic != datasets.AnyLogic {
 			head.WriteString("(set-logic " + logic + ")\n")
 		}
 	}
 	return head.String() + body
 }
-
-func assumptionName(index int) string { return fmt.Sprint("assumption!", index) }
 
 // hasPlainNames reports whether each name is that of a whole assertion. Solvers differ on which others belong in a core.
 func (q *Query) hasPlainNames() bool {
@@ -214,7 +205,7 @@ func narrow(suspects []suspect, names []string) (core []suspect) {
 	for _, s := range suspects {
 		name := strings.Trim(s.text, "|")
 		if !s.named {
-			name, assumed = assumptionName(assumed), assumed+1
+			name, assumed = solver.AssumptionName(assumed), assumed+1
 		}
 		if inCore[name] {
 			core = append(core, s)

@@ -29,10 +29,11 @@ type planRun struct {
 
 	delay, balance time.Duration // that it has caused, and that the prior's account allows
 
-	waiting  []strategy.Slice
-	attempts map[string]*attempt // by method
-	running  []*attempt
-	news     chan news
+	scheduled []strategy.Slice // by the plan or the prior, whatever the cores
+	waiting   []strategy.Slice
+	attempts  map[string]*attempt // by method
+	running   []*attempt
+	news      chan news
 
 	life    context.Context
 	end     context.CancelFunc
@@ -84,10 +85,12 @@ func (r *Racer) planFor(q *Query) *planRun {
 	run.assumptions, _ = q.Check.Assumptions() // a check with faulty ones is not raced
 	run.life, run.end = context.WithCancel(context.Background())
 	if r.run = run; r.strategies.isPlan {
-		run.source, run.waiting = r.strategies.chosen.Name, run.plannedSlices()
+		run.source, run.scheduled = r.strategies.chosen.Name, run.plannedSlices()
+		run.waiting = slices.Clone(run.scheduled)
 	} else {
 		run.source, run.isPrior, run.balance = "the prior", true, r.thrift.balance(q)
-		run.waiting = run.priorSlices()
+		run.scheduled = run.priorSlices()
+		run.waiting = slices.Concat(run.scheduled, run.laterRounds(run.scheduled))
 	}
 	if len(run.waiting) == 0 {
 		run.lead = forever
@@ -204,7 +207,7 @@ func checkPlan(ctx context.Context, r *Racer, p *problem) Verdict {
 // not be started at all. It returns the zero Verdict when the baseline is wanted, and Decide takes up what it has begun.
 func (r *Racer) Ahead(ctx context.Context, q *Query) Verdict {
 	assumptions, err := q.Check.Assumptions()
-	if err != nil || !r.mayRace(q) || q.hasLabels() || q.hasCheckLimit() || r.strategies.plansBounded && r.heap < ampleHeap || r.planFor(q).lead > 0 ||
+	if err != nil || r.obstacle(q) != "" || q.workLimiter() != "" || q.hasLabels() || q.hasCheckLimit() || r.strategies.plansBounded && r.heap < ampleHeap || r.planFor(q).lead > 0 ||
 		r.config.Choice == Auto && takesTurns(r, &problem{query: q, assumptions: assumptions, terms: &r.Terms}) {
 		return Verdict{}
 	}

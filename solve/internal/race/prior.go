@@ -68,11 +68,11 @@ func (q *Query) startTime() time.Duration {
 	return prior.StartTime + time.Duration(q.size(math.MaxInt))*readingPerByte
 }
 
-// priorSlices returns the prior's schedule for the run's query, and what follows it.
+// priorSlices returns the prior's schedule for the run's query.
 func (run *planRun) priorSlices() (all []strategy.Slice) {
 	r, q := run.racer, run.query
 	if r.strategies.portfolio == nil {
-		return run.laterRounds(nil)
+		return nil
 	}
 	portfolio, methods := r.strategies.portfolio(), map[string]*strategy.Strategy{}
 	usable := func(text string) bool {
@@ -91,7 +91,7 @@ func (run *planRun) priorSlices() (all []strategy.Slice) {
 	for _, slice := range portfolio.Schedule(prior.Query{Profile: profile, Start: q.startTime(), Usable: usable}, portfolio.Neighbours(profile)) {
 		all = append(all, strategy.Slice{Method: methods[slice.Method], Limit: slice.Limit})
 	}
-	return append(all, run.laterRounds(all)...)
+	return all
 }
 
 // laterRounds returns slices for the time that no table speaks of. They go to each solver that the user has named, and to

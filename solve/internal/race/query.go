@@ -92,14 +92,35 @@ func limitsWork(name, value string) bool {
 	return limitIn(value) > 0 && (strings.HasSuffix(name, "rlimit") || name == "reproducible_resource_limit" || strings.HasSuffix(name, "max_conflicts"))
 }
 
-// onlyForZ3 reports whether the user expects something of the check that no other engine can give.
-func (q *Query) onlyForZ3() bool {
+// workLimiter names an option of that kind, or returns "".
+func (q *Query) workLimiter() string {
 	for name, value := range q.Stack.Options() {
-		if limitsWork(name, value) || value != "" && value != "false" && writesFiles(name) {
-			return true
+		if limitsWork(name, value) {
+			return ":" + name + " asks for the same answer on every machine"
 		}
 	}
-	return q.Doubtful || q.Stack.Has(smtlib.Extension) || q.Stack.Enabled("produce_proofs", "proof", "produce_assertions", "interactive_mode")
+	return ""
+}
+
+// obstacle returns what else the user expects of the check that no other engine can give, or "".
+func (r *Racer) obstacle(q *Query) string {
+	for name, value := range q.Stack.Options() {
+		if value != "" && value != "false" && writesFiles(name) {
+			return ":" + name + " writes a file"
+		}
+	}
+	switch {
+	case q.Doubtful:
+		return "z3's state is not certain after an earlier command"
+	case q.Stack.Has(smtlib.Extension):
+		return "the query has a command that only Z3 knows"
+	case q.Stack.Enabled("produce_proofs", "proof", "produce_assertions", "interactive_mode"):
+		return "only z3 can give the proof or the assertions"
+	case !r.heap.admits(q):
+		return "the limit on memory leaves no room"
+	default:
+		return ""
+	}
 }
 
 // writesFiles reports whether two z3 processes with this option could write to one file.

@@ -56,13 +56,29 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 		return Verdict{}
 	}
 	assumptions, err := q.Check.Assumptions()
-	if err != nil || !alone && !r.mayRace(q) {
+	switch obstacle, limiter := r.obstacle(q), q.workLimiter(); {
+	case err != nil:
 		return Verdict{}
+	case alone:
+	case obstacle != "":
+		return r.explain(q, obstacle)
+	case q.rlimit() > 0 && r.CountsSlices():
+		return r.decideCounted(ctx, q, assumptions, baseline)
+	case q.rlimit() > 0:
+		return r.explain(q, limiter+"; with --strategy or --prior shipped, slices that are counted in rlimit follow z3")
+	case limiter != "":
+		return r.explain(q, limiter)
 	}
 	contest := race{racer: r, query: q, baseline: baseline, deaf: first, alone: alone, silence: make(chan struct{})}
 	end, worthIt := contest.schedule()
-	if !worthIt {
+	switch {
+	case worthIt:
+	case contest.state == Replied:
 		return Verdict{}
+	case contest.state == GaveUp && time.Until(end) >= leastTurn:
+		return r.explain(q, "earlier waits after an unknown have brought nothing")
+	default:
+		return r.explain(q, "the time limit leaves no room")
 	}
 	ctx, cancel := context.WithDeadline(ctx, end)
 	defer cancel()
@@ -84,12 +100,18 @@ func (r *Racer) Decide(ctx context.Context, q *Query, baseline Baseline) Verdict
 		r.overtime /= 4
 	case contest.started > 0:
 		r.patience = min(2*r.patience, mostPatience)
+	case contest.state != Replied && r.usesPrior(q):
+		r.explain(q, "no method of the prior's is worth the wait")
+	case contest.state != Replied:
+		r.explain(q, "none applies to this query")
 	}
 	return Verdict{}
 }
 
-func (r *Racer) mayRace(q *Query) bool {
-	return !q.onlyForZ3() && r.heap.admits(q)
+// explain says why z3 has a check to itself, and returns the zero Verdict.
+func (r *Racer) explain(q *Query, reason string) Verdict {
+	r.config.Notes.Log(fmt.Sprintf("line %d: no other engine runs: %s", q.Check.Pos.Line, reason))
+	return Verdict{}
 }
 
 // hasLabels reports whether the tool may ask which labels hold in a model. Only the user's z3 can tell.

@@ -46,17 +46,18 @@ type Config struct {
 
 // Notes are the lines for the user that are no replies. They may come from any goroutine.
 type Notes struct {
-	Warnings, Trace io.Writer
-	mu              sync.Mutex
+	Warnings       io.Writer // z3's own
+	Notices, Trace io.Writer
+	mu             sync.Mutex
 }
 
-// Warn writes a line to Warnings.
-func (n *Notes) Warn(message string) { n.Write(n.Warnings, "fastsmt: "+message+"\n") }
+// Warn writes a line to Notices.
+func (n *Notes) Warn(message string) { n.Write(n.Notices, "fastsmt: "+message+"\n") }
 
 // Log writes a line to Trace.
 func (n *Notes) Log(message string) { n.Write(n.Trace, "fastsmt: "+message+"\n") }
 
-// Write writes text to one of the two, unless that is nil.
+// Write writes text to one of the three, unless that is nil.
 func (n *Notes) Write(to io.Writer, text string) {
 	if to != nil {
 		n.mu.Lock()
@@ -112,6 +113,7 @@ type Racer struct {
 	strategies         *strategies
 	patience, overtime time.Duration
 	thrift             thrift
+	kept               keptSolver
 	run                *planRun // on the present query
 
 	hiring  sync.Once
@@ -140,6 +142,9 @@ func (r *Racer) Workers() worker.Runner {
 // Close stops the workers, and what is left of a plan.
 func (r *Racer) Close() {
 	r.endPlan()
+	if r.kept.Conversation != nil {
+		r.kept.Close()
+	}
 	if r.workers != nil {
 		r.workers.Close()
 	}

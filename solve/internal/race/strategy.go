@@ -20,6 +20,7 @@ type strategies struct {
 	named                models.Model            // by the user, with the times that training has learned; zero if none
 	chosen               *models.Model           // named, unless that leaves the choice to the prior
 	isPlan, plansBounded bool                    // of chosen
+	whole                strategy.Slice          // the named plan's method for the whole conversation, if it has one
 	portfolio            func() *prior.Portfolio // nil if the user wants no prior
 	solvers              []string
 	programs             []solver.Program          // of solvers, once they are needed
@@ -38,7 +39,7 @@ func newStrategies(config Config) (*strategies, error) {
 	if config.Strategy != "" {
 		err = s.load(config.Strategy)
 	}
-	if err == nil && !s.isPlan { // a plan does without a solver that is missing
+	if err == nil && !s.isPlan && s.whole.Method == nil { // a plan does without a solver that is missing
 		err = solver.Exist(config.Solvers)
 	}
 	if err != nil {
@@ -52,10 +53,14 @@ func (s *strategies) load(name string) error {
 	if err != nil {
 		return err
 	}
-	s.named, s.isPlan, s.plansBounded = model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
-	// A run that has kept Z3's default must not cost the user the prior that they had before it.
-	if keptDefault := !isPlan && model.Data != "" && model.Strategy.WithoutDefault(model.Logic) == nil; !keptDefault {
-		s.chosen = &model
+	s.named, s.whole = model, model.Conversation
+	// A run that has found no slice must not cost the user the prior that they had before it.
+	isEmpty := !model.BeatsDefault && model.Strategy.WithoutDefault(model.Logic) == nil
+	if isPlan {
+		isEmpty = len(model.Strategy.Slices(model.Logic, nil)) == 0
+	}
+	if model.Data == "" || !isEmpty {
+		s.chosen, s.isPlan, s.plansBounded = &model, isPlan, isPlan && slices.Contains(model.Solvers(), strategy.Bounded)
 	}
 	return nil
 }
@@ -79,19 +84,19 @@ func (s *strategies) locate(name string) (program solver.Program, found bool) {
 		var err error
 		if program, err = solver.Locate(name, s.solvers); err != nil {
 			s.warnOnce(fmt.Sprintf("the slices of %s are skipped: %v", name, err))
-		} else if program.Name != name && s.chosen != nil {
-			s.warnOnce(fmt.Sprintf("%s was trained with %s and this is %s; train again for the best result", s.chosen.Name, name, program.Name))
+		} else if program.Name != name && (s.chosen != nil || s.whole.Method != nil) {
+			s.warnOnce(fmt.Sprintf("%s was trained with %s and this is %s; train again for the best result", s.named.Name, name, program.Name))
 		}
 		s.located[name] = program
 	}
 	return program, program.Name != ""
 }
 
-// warnOnce keeps quiet about the prior, unless traced: a tool that runs us as z3 may read standard error.
+// warnOnce keeps quiet about the prior, unless traced: the user has named none of its methods.
 func (s *strategies) warnOnce(message string) {
 	switch _, warned := s.warned.LoadOrStore(message, true); {
 	case warned:
-	case s.chosen != nil:
+	case s.chosen != nil, s.whole.Method != nil:
 		s.notes.Warn(message)
 	default:
 		s.notes.Log(message)
@@ -100,18 +105,23 @@ func (s *strategies) warnOnce(message string) {
 
 // hasStrategy leaves queries that want cores to Z3, since many tactics fail on those.
 func hasStrategy(r *Racer, p *problem) bool {
-	// The user's z3 is running what the strategy would end in.
 	model := r.strategies.chosen
-	return model != nil && !r.strategies.isPlan && !p.query.HigherOrder && !p.query.wantsCores() && model.Strategy.WithoutDefault(model.Logic) != nil
+	return model != nil && !r.strategies.isPlan && !p.query.HigherOrder && !p.query.wantsCores() &&
+		(!p.runsDefault() || model.Strategy.WithoutDefault(model.Logic) != nil)
+}
+
+// runsDefault reports whether the user's z3 is running what a strategy would end in. Its incremental solver is another.
+func (p *problem) runsDefault() bool {
+	return !p.query.Incremental && len(p.assumptions) == 0
 }
 
 func checkStrategy(ctx context.Context, r *Racer, p *problem) Verdict {
-	return r.tryTactic(ctx, p.query.script(p.assumptions), *r.strategies.chosen, func(solver.Stage, *solver.Process) {})
+	return r.tryTactic(ctx, p.query.script(p.assumptions), *r.strategies.chosen, p.runsDefault(), func(solver.Stage, *solver.Process) {})
 }
 
-// tryTactic runs what a model has before Z3's default in a z3 of its own, so that a crash costs only this attempt.
+// tryTactic runs a model's strategy in a z3 of its own, so that a crash costs only this attempt.
 // It needs no gate: the query is in sight, and a model is checked.
-func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, watch func(solver.Stage, *solver.Process)) (v Verdict) {
+func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, dropsEnding bool, watch func(solver.Stage, *solver.Process)) (v Verdict) {
 	source := model.Name
 	failed := func(cause string) Verdict {
 		r.strategies.warnOnce(source + " failed, so Z3's default takes over: " + cause)
@@ -122,12 +132,15 @@ func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, 
 		return failed(err.Error())
 	}
 	stillAlive := context.AfterFunc(ctx, process.Kill)
-	version := strings.TrimSuffix(strings.TrimPrefix(process.Eval(ctx, "(get-info :version)"), `(:version "`), "\")\n")
+	version := solver.VersionOf(ctx, process)
 	if chosen := r.strategies.chosen; chosen != nil && !process.Ended() && chosen.VersionNotice(version) != "" {
 		r.strategies.warnOnce(chosen.VersionNotice(version))
 	}
 	z := strategy.Z3Version(version)
-	tried := model.For(z).WithoutDefault(model.Logic)
+	tried := model.For(z)
+	if dropsEnding {
+		tried = tried.WithoutDefault(model.Logic)
+	}
 	isRisky := !z.SafeBesideRecursion(tried) && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec"))
 	if isRisky && z.Has(strategy.ParOrForgets) && tried.ForgetsRecursion() {
 		stillAlive()

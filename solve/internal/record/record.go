@@ -1,7 +1,8 @@
-// Package record saves the queries of a conversation, each as a script of its own.
+// Package record saves a conversation as a whole, and each of its queries as a script of its own.
 package record
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -26,24 +27,36 @@ type Query struct {
 
 // Recorder writes the queries of one conversation to one folder.
 type Recorder struct {
-	folder   string
-	laid     map[*smtlib.Statement]string // the last query's commands, in the layout of the files
-	name     string                       // of the conversation: that of the first file it added
-	unmarked string                       // the text of that file, until there is a second
+	folder    string
+	onlyWhole bool // no query gets a file of its own
+	whole     script
+	laid      map[*smtlib.Statement]string // the last query's commands, in the layout of the files
+	name      string                       // of the conversation: that of the first file it added
+	unmarked  string                       // the text of that file, until there is a second
 }
 
-// New makes the folder if it is missing.
-func New(folder string) (*Recorder, error) {
+// New makes the folder if it is missing. arguments are the options on z3's command line. Close it when done.
+func New(folder string, onlyWhole bool, arguments smtlib.Options) (*Recorder, error) {
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot record queries: %w", err)
 	}
-	return &Recorder{folder: folder}, nil
+	r := &Recorder{folder: folder, onlyWhole: onlyWhole}
+	r.whole.begin(arguments)
+	return r, nil
 }
 
-// Save writes a query, unless it cannot stand alone. The file is named by its content, in one layout,
+// Save adds a check to the conversation's file, and gives its query one. For a single check, one of those is enough.
+func (r *Recorder) Save(q Query) error {
+	if r.onlyWhole {
+		return r.whole.addCheck(r.folder, q, 1)
+	}
+	return errors.Join(r.whole.addCheck(r.folder, q, 2), r.saveQuery(q))
+}
+
+// saveQuery writes a query, unless it cannot stand alone. The file is named by its content, in one layout,
 // so a repeated query is saved once even by many processes at a time. The files of a conversation
 // that adds several start with a comment that says so, which is no part of that content.
-func (r *Recorder) Save(q Query) error {
+func (r *Recorder) saveQuery(q Query) error {
 	text, ok := r.script(q)
 	if !ok {
 		return nil
@@ -122,8 +135,14 @@ func (q Query) inForce() smtlib.Options {
 			options, _ = options.With(option)
 		}
 	}
-	if own := options.Timeout(); q.Limit > 0 && (own == 0 || q.Limit < own) {
-		options, _ = options.With(smtlib.Option{Name: "timeout", Value: strconv.FormatInt(min(q.Limit.Milliseconds(), math.MaxUint32), 10)})
-	}
+	options, _ = options.With(timeoutWithin(options, q.Limit))
 	return options
+}
+
+// timeoutWithin returns the option that keeps a check within the limit of its conversation, or the zero one if options do that.
+func timeoutWithin(options smtlib.Options, limit time.Duration) smtlib.Option {
+	if own := options.Timeout(); limit == 0 || own > 0 && own <= limit {
+		return smtlib.Option{}
+	}
+	return smtlib.Option{Name: "timeout", Value: strconv.FormatInt(min(limit.Milliseconds(), math.MaxUint32), 10)}
 }

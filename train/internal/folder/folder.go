@@ -191,6 +191,14 @@ func (f *Folder) WritePlan(model models.Model) (keptIn string, err error) {
 	return keptIn, f.Write(models.PlanFileName, model.PlanText())
 }
 
+// RetirePlan moves the folder's plan, if it has one, to a new subfolder.
+func (f *Folder) RetirePlan() error {
+	if keptIn, err := f.keep(models.PlanFileName); keptIn == "" {
+		return err
+	}
+	return os.Remove(filepath.Join(f.Path, models.PlanFileName))
+}
+
 // keep copies a file of the folder, if it is there, to a new subfolder, and returns that.
 func (f *Folder) keep(name string) (keptIn string, err error) {
 	if old, missing := os.ReadFile(filepath.Join(f.Path, name)); missing == nil {

@@ -16,6 +16,8 @@ const (
 	OptionsShare    = 0.05  // only if a single set of options looks like a gain
 	TurnsShare      = 0.025 // only for integers: the bounded engine on training queries
 	WritingShare    = 0.005
+
+	ConversationShare = 0.5 // only for a tool that holds those: choosing on them, and the verdict
 )
 
 // With other solvers, the search is first for Z3's strategy and then for the plan.
