@@ -101,6 +101,8 @@ func (f *finder) find(ctx context.Context, path, folder string, entered map[stri
 		info, err := os.Stat(child)
 		switch {
 		case isHidden(entry.Name()):
+		case entry.Name() == smtlib.RecordingFolder:
+			f.find(ctx, child, folder, entered)
 		case err == nil && info.IsDir():
 			if !exists(filepath.Join(child, runMark)) {
 				f.find(ctx, child, child, entered)

@@ -53,7 +53,7 @@ func hasSuffix(name string, extensions ...string) bool {
 // isHidden reports whether a relative path leads through a hidden file or folder, such as .git or the ._name that macOS adds.
 func isHidden(path string) bool {
 	for name := range strings.SplitSeq(path, "/") {
-		if strings.HasPrefix(name, ".") && name != "." && name != ".." {
+		if strings.HasPrefix(name, ".") && name != "." && name != ".." && name != smtlib.RecordingFolder {
 			return true
 		}
 	}

@@ -48,9 +48,12 @@ func SplitByContent(formulas, test []*Formula) (Split, error) {
 		return Split{}, fmt.Errorf("too few formulas to split: %d distinct to train on, and at least %d are needed (100 or more work best); "+
 			"add files, or leave out the path and give --logic to train on a built-in set", len(rest), need)
 	}
-	var notice string
+	notice, wider := "", 0
 	for _, level := range sourceLevels {
 		entries, sources := arrange(rest, level.of)
+		if sources == wider { // there were no subfolders
+			notice = ""
+		}
 		split := cut(entries, test)
 		if sources == len(rest) || sources >= level.enough && split.isBalanced(len(test) > 0) {
 			split.Notice = notice
@@ -60,6 +63,7 @@ func SplitByContent(formulas, test []*Formula) (Split, error) {
 			notice = fmt.Sprintf("queries of one %s are on several sides of the split, so the gain on others may be smaller than reported: "+
 				"it takes %d sources of like size to keep them apart, and there are %d; add more, or name others with --test", level.name, level.enough, sources)
 		}
+		wider = sources
 	}
 	panic("unreachable: at the last level each formula is its own source")
 }

@@ -56,3 +56,18 @@ func TestFaultyPlans(t *testing.T) {
 		}
 	}
 }
+
+func TestAMethodForTheWholeConversationReadsBack(t *testing.T) {
+	const start = "; " + planKey + ": 2\n; conversation: "
+	for _, method := range []string{"(try-for bitwuzla-0.8.2 300)", "(using-params default :global.smt.mbqi false)"} {
+		plan, err := ParsePlan("p", start+method+"\ndefault")
+		if err != nil || !strings.Contains(plan.PlanText(), "format: 2\n") || !strings.Contains(plan.PlanText(), "; conversation: "+method+"\n") {
+			t.Errorf("%s: got %+v, %v", method, plan, err)
+		}
+	}
+	for _, method := range []string{"", "(", "smt", "yices-2", "(or-else cvc5-1 bitwuzla-1)", "(using-params cvc5-1 :out log)"} {
+		if _, err := ParsePlan("p", start+method+"\ndefault"); err == nil || !strings.Contains(err.Error(), `"conversation"`) {
+			t.Errorf("%q: got %v", method, err)
+		}
+	}
+}

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -43,14 +42,33 @@ func TestARecordedConversationIsOneSourceWithTheScriptsQueries(t *testing.T) {
 	transcript(t, script, Options{Record: folder})
 	direct, _ := datasets.Read("script", strings.NewReader(script))
 	recorded := recordedFormulas(t, folder)
-	if files, _ := filepath.Glob(filepath.Join(folder, "*")); len(files) != 3 || len(recorded) != 3 {
+	if files, _ := filepath.Glob(filepath.Join(folder, "[^.]*")); len(files) != 3 || len(recorded) != 3 {
 		t.Fatalf("%d files have %d formulas", len(files), len(recorded))
 	}
 	for _, f := range recorded {
 		same := slices.ContainsFunc(direct, func(d *datasets.Formula) bool { return d.AsAsked().Hash() == f.AsAsked().Hash() })
-		text, _ := os.ReadFile(f.Name)
-		if !same || f.Source == "" || f.Source != recorded[0].Source || !strings.HasPrefix(transcript(t, string(text), Options{Engine: Z3}), "unknown\n") {
+		text := f.AsAsked().Text() + "(check-sat)"
+		if !same || !f.IsOneOfSeveral() || f.Source != recorded[0].Source || !strings.HasPrefix(transcript(t, text, Options{Engine: Z3}), "unknown\n") {
 			t.Errorf("%+v has %s", f, text)
 		}
+	}
+}
+
+func TestAWholeConversationIsRecorded(t *testing.T) {
+	t.Parallel()
+	const script = `(set-option :print-success true)(declare-const x Int)(push)(assert (> x 1))(assert none)(check-sat)(get-value (x))(echo "hi")(pop)(check-sat)`
+	const want = "(set-option :timeout 9000)\n(declare-const x Int)\n(push)\n(assert (> x 1))\n(check-sat)\n(get-value (x))\n(pop)\n(check-sat)\n"
+	folder := t.TempDir()
+	for range 2 {
+		transcript(t, script, Options{Record: folder, RecordWhole: true, Parameters: []string{"-t:9000"}})
+	}
+	files, _ := filepath.Glob(filepath.Join(folder, "*"))
+	recorded := recordedFormulas(t, folder)
+	if len(files) != 1 || len(recorded) != 2 {
+		t.Fatalf("%q have %d formulas", files, len(recorded))
+	}
+	whole, _ := recorded[0].Conversation()
+	if script, _ := recorded[0].Script(); whole != want || strings.Contains(script, "get-value") {
+		t.Errorf("got %s and %s", whole, script)
 	}
 }

@@ -182,7 +182,7 @@ func TestRecordedQueriesStandAloneAndOnce(t *testing.T) {
 		"(push)(assert (> x 1))(check-sat)(pop)(push)(assert (>   x 1))(check-sat)(pop)(check-sat-assuming (p))"
 	transcript(t, script, Options{Record: folder})
 	transcript(t, script, Options{Record: folder})
-	files, _ := filepath.Glob(filepath.Join(folder, "*"))
+	files, _ := filepath.Glob(filepath.Join(folder, "[^.]*"))
 	var answers strings.Builder
 	for _, file := range files {
 		if err := RunFile(t.Context(), file, &answers, Options{Engine: Z3}); err != nil {

@@ -2,14 +2,21 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fastsmt": main}) }
+func TestMain(m *testing.M) {
+	if filepath.Base(os.Args[0]) == "z3" { // the link that run makes
+		main()
+	}
+	testscript.Main(m, map[string]func(){"fastsmt": main})
+}
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{

@@ -42,8 +42,9 @@ type evaluator struct {
 	functions map[string]function
 	visible   int                // a body may use only the functions before its own
 	locals    map[string][]value // by name, innermost last
-	steps     int                // left; definitions can nest to take exponential time
-	depth     int                // of terms, through all the definitions that are being applied
+	chains    map[*smtlib.Expr]cases
+	steps     int // left; definitions can nest to take exponential time
+	depth     int // of terms, through all the definitions that are being applied
 }
 
 const (
@@ -54,7 +55,7 @@ const (
 // Holds reports whether every assertion of script is true. False only means that it could not show that.
 func Holds(script string) bool {
 	commands, err := smtlib.Parse(script)
-	v := &evaluator{functions: map[string]function{}, locals: map[string][]value{}, steps: spareSteps + stepsPerByte*len(script)}
+	v := &evaluator{functions: map[string]function{}, locals: map[string][]value{}, chains: map[*smtlib.Expr]cases{}, steps: spareSteps + stepsPerByte*len(script)}
 	return err == nil && !slices.ContainsFunc(commands, func(command *smtlib.Expr) bool { return !v.carryOut(command) })
 }
 
@@ -107,9 +108,11 @@ func (v *evaluator) eval(e *smtlib.Expr) value {
 		return v.eval(e.List[1])
 	case head == "_":
 		return v.application(e, nil)
-	default:
-		return v.application(e.List[0], e.List[1:])
 	}
+	if branch := v.branchOf(e); branch != nil {
+		return v.eval(branch)
+	}
+	return v.application(e.List[0], e.List[1:])
 }
 
 func (v *evaluator) let(pairs []*smtlib.Expr, body *smtlib.Expr) value {

@@ -9,6 +9,7 @@ import functools
 import os
 import re
 import sys
+import threading
 import time
 import uuid
 
@@ -48,7 +49,8 @@ class Conversation:
         self.unwritten = [HEADER] + [set_option(*option) for option in global_options.items()]
         self.path = os.path.join(FOLDER, "z3py-%s.conversation" % uuid.uuid4().hex[:12])
         self.declared = set()
-        self.seen = 0  # of the solver's assertions
+        self.asserted = []  # and not yet written
+        self.had = 0  # assertions, before the solver has read a text
         self.size = 0
         self.trackers = [[]]  # of assert_and_track, by level
 
@@ -58,6 +60,7 @@ class Conversation:
 
     def state(self, context, formulas, asserting=True):
         printer = z3.Solver(ctx=context)
+        printer.fastsmt_stopped = True
         printer.add(formulas)
         for command in commands_in(printer.sexpr()):
             if command.startswith("(assert"):
@@ -67,10 +70,9 @@ class Conversation:
                 self.add(command)
 
     def catch_up(self, solver):
-        assertions = solver.assertions()
-        if len(assertions) > self.seen:
-            self.state(solver.ctx, [assertions[i] for i in range(self.seen, len(assertions))])
-        self.seen = len(assertions)
+        if self.asserted:
+            self.state(solver.ctx, self.asserted)
+        self.asserted = []
 
     def check(self, solver, assumptions):
         self.catch_up(solver)
@@ -131,12 +133,13 @@ def after_pop(conversation, solver, arguments, keywords, seconds):
     levels = len(conversation.trackers) - 1 - solver.num_scopes()
     conversation.add("(pop %d)\n" % levels)
     del conversation.trackers[len(conversation.trackers) - levels:]
-    conversation.seen = len(solver.assertions())
+    if levels:
+        conversation.asserted = []
 
 
 def after_reset(conversation, solver, arguments, keywords, seconds):
     conversation.add("(reset)\n(set-option :global-declarations true)\n")
-    conversation.declared, conversation.seen, conversation.trackers = set(), 0, [[]]
+    conversation.declared, conversation.asserted, conversation.trackers = set(), [], [[]]
 
 
 def after_set(conversation, solver, arguments, keywords, seconds):
@@ -147,8 +150,18 @@ def after_set(conversation, solver, arguments, keywords, seconds):
 
 
 def after_track(conversation, solver, arguments, keywords, seconds):
-    tracker = keywords.get("p", arguments[-1] if arguments else None)
-    conversation.trackers[-1].append(z3.Bool(tracker, solver.ctx) if isinstance(tracker, str) else tracker)
+    given = dict(zip("ap", arguments), **keywords)
+    tracker = z3.Bool(given["p"], solver.ctx) if isinstance(given["p"], str) else given["p"]
+    conversation.asserted.append(z3.Implies(tracker, given["a"]))
+    conversation.trackers[-1].append(tracker)
+
+
+def before_reading(conversation, solver, arguments, keywords):
+    conversation.had = len(solver.assertions())
+
+
+def after_reading(conversation, solver, arguments, keywords, seconds):
+    conversation.asserted += list(solver.assertions())[conversation.had:]
 
 
 def before_check(conversation, solver, arguments, keywords):
@@ -160,6 +173,30 @@ def after_check(conversation, solver, arguments, keywords, seconds):
     if TALLY:
         with open(TALLY, "a") as tally:
             tally.write("z3py %d\n" % (seconds * 1e6))
+
+
+def follow_assertions():
+    """The solver's own list will not do: it may have been simplified, and takes time in line with its length."""
+    original_method, original = z3.Solver.assert_exprs, z3.z3.Z3_solver_assert
+    adding = threading.local()
+
+    def note(conversation, solver, formula):
+        conversation.asserted.append(z3.BoolRef(formula, solver.ctx))
+
+    def low_level(context, handle, formula):
+        original(context, handle, formula)
+        if getattr(adding, "solver", None) is not None:
+            safely(note, adding.solver, formula)
+
+    @functools.wraps(original_method)
+    def method(solver, *formulas):
+        adding.solver = solver
+        try:
+            original_method(solver, *formulas)
+        finally:
+            adding.solver = None
+
+    z3.Solver.assert_exprs, z3.z3.Z3_solver_assert = method, low_level
 
 
 def follow_maker(name, opening):
@@ -185,6 +222,9 @@ def follow_global_options():
 
 
 if FOLDER:
+    follow_assertions()
+    follow("from_string", before=before_reading, after=after_reading)
+    follow("from_file", before=before_reading, after=after_reading)
     follow("push", before=before_push)
     follow("pop", after=after_pop)
     follow("reset", after=after_reset)

@@ -2,6 +2,7 @@
 package project
 
 import (
+	"crypto/rand"
 	_ "embed" // for the recorder
 	"encoding/json"
 	"errors"
@@ -10,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"github.com/fastsmt/fastsmt/internal/atomicfile"
 	"github.com/fastsmt/fastsmt/internal/smtlib"
@@ -105,8 +105,7 @@ func (f Folder) link(program string) error {
 	if target, _ := os.Readlink(f.Link()); target == program {
 		return nil
 	}
-	fresh := f.join("bin", ".link-"+strconv.Itoa(os.Getpid()))
-	_ = os.Remove(fresh) // that of a run that was killed
+	fresh := f.join("bin", ".link-"+rand.Text())
 	if err := os.Symlink(program, fresh); err != nil {
 		return err
 	}

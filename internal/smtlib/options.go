@@ -16,6 +16,7 @@ const ConversationMark = "; fastsmt conversation "
 // A recorded conversation is a script in a file with this extension, which starts with RecordingHeader.
 const (
 	RecordingExtension = ".conversation"
+	RecordingFolder    = ".conversations" // of those, in a folder whose visible files are one query each
 	RecordingKey       = "; fastsmt recording format: "
 	RecordingHeader    = RecordingKey + "2\n"
 )

@@ -66,7 +66,7 @@ func (run *planRun) tacticWork(method *strategy.Strategy, keepsCores bool) work 
 	suspects := (&problem{query: run.query, assumptions: run.assumptions}).suspects()
 	hasOwnCore := len(suspects) > 0 && len(run.assumptions) == 0 && run.query.hasPlainNames() && keepsCores
 	return func(ctx context.Context, clock func(pauser)) Verdict {
-		v := r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, false, watching(clock))
+		v := r.tryTactic(ctx, text, models.Model{Name: run.source, Strategy: method}, watching(clock))
 		if v.Answer == solver.Unsat && hasOwnCore {
 			v.setCore(narrow(suspects, solver.CoreOf(ctx, v.Witness)))
 		} else if v.Answer == solver.Unsat {

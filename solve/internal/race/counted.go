@@ -34,15 +34,17 @@ func (r *Racer) decideCounted(ctx context.Context, q *Query, assumptions []*smtl
 	ctx, cancel := context.WithDeadline(ctx, end)
 	defer cancel()
 	run := r.planFor(q)
-	shares := shareWork(run.untimedSlices(), q.rlimit())
-	if len(shares) == 0 {
+	waiting, left := merged(run.untimedSlices()), q.rlimit()
+	if len(waiting) == 0 {
 		r.explain(q, "under :rlimit, none of the slices can be counted")
 	}
-	for _, share := range shares {
-		start, limit := time.Now(), strconv.FormatUint(share.rlimit, 10)
-		method := share.method.WithGlobals([]strategy.Param{{Name: "rlimit", Value: limit}})
-		v := run.tacticWork(method, isCoreSolver(share.method))(ctx, func(pauser) {})
-		r.config.Notes.Outcome(q.Check.Pos.Line, share.method.String(), string(v.Answer), time.Since(start), "with rlimit "+limit)
+	for i, slice := range waiting {
+		share := firstShare(waiting[i:], left)
+		start, limit := time.Now(), strconv.FormatUint(max(1, share), 10)
+		method := slice.Method.WithGlobals([]strategy.Param{{Name: "rlimit", Value: limit}})
+		v := run.tacticWork(method, isCoreSolver(slice.Method))(ctx, func(pauser) {})
+		r.config.Notes.Outcome(q.Check.Pos.Line, slice.Method.String(), string(v.Answer), time.Since(start), "with rlimit "+limit)
+		left -= min(share, cmp.Or(v.work, share))
 		if v.Close(); v.Answer == solver.Unsat {
 			v.Witness, v.Engine, v.Assumptions = nil, "strategy", assumptions
 			return v
@@ -69,36 +71,28 @@ func (run *planRun) untimedSlices() (all []strategy.Slice) {
 	return all
 }
 
-// workShare is a slice that is counted in rlimit.
-type workShare struct {
-	method *strategy.Strategy
-	rlimit uint64
-}
-
-// shareWork divides an rlimit as the slices divide time. A method that comes again runs once, with its longest limit.
-// One that has no limit counts as the longest of all.
-func shareWork(all []strategy.Slice, rlimit uint64) (shares []workShare) {
-	var merged []strategy.Slice
+// merged has each method once, with its longest limit. One that has no limit gets the longest of all.
+func merged(all []strategy.Slice) (once []strategy.Slice) {
 	longest := time.Millisecond
 	for _, slice := range all {
 		longest = max(longest, slice.Limit)
 	}
 	for _, slice := range all {
 		slice.Limit = cmp.Or(slice.Limit, longest)
-		if i := slices.IndexFunc(merged, func(s strategy.Slice) bool { return keyOf(s.Method) == keyOf(slice.Method) }); i >= 0 {
-			merged[i].Limit = max(merged[i].Limit, slice.Limit)
+		if i := slices.IndexFunc(once, func(s strategy.Slice) bool { return keyOf(s.Method) == keyOf(slice.Method) }); i >= 0 {
+			once[i].Limit = max(once[i].Limit, slice.Limit)
 		} else {
-			merged = append(merged, slice)
+			once = append(once, slice)
 		}
 	}
+	return once
+}
+
+// firstShare divides an rlimit as the slices divide time, and returns the part of the first.
+func firstShare(waiting []strategy.Slice, rlimit uint64) uint64 {
 	var total time.Duration
-	for _, slice := range merged {
+	for _, slice := range waiting {
 		total += slice.Limit
 	}
-	for _, slice := range merged {
-		if work := uint64(float64(rlimit) * float64(slice.Limit) / float64(total)); work > 0 {
-			shares = append(shares, workShare{slice.Method, work})
-		}
-	}
-	return shares
+	return rlimit * uint64(waiting[0].Limit.Milliseconds()) / uint64(total.Milliseconds())
 }

@@ -34,6 +34,7 @@ var engines = []engine{
 	{name: "bounded", choices: []Choice{Auto, Bounded}, applies: takesTurns, check: checkBounded, lead: boundedLead, displaces: true},
 	{name: "higherorder", choices: []Choice{Auto, Z3}, applies: isHigherOrder, check: checkWith(higherorder.Check), lead: untilDone, ends: true},
 	{name: "strategy", choices: []Choice{Auto, Z3}, applies: hasStrategy, check: checkStrategy, lead: untilDone, displaces: true, ends: true, learned: true},
+	{name: "ending", choices: []Choice{Auto, Z3}, applies: needsEnding, check: checkEnding, lead: untilDone, ends: true},
 	{name: "plan", choices: []Choice{Auto, Z3}, applies: hasPlan, check: checkPlan, lead: untilDone, ends: true, learned: true},
 	{name: "realize", choices: []Choice{Auto}, applies: isSpecification, check: checkWith(synthesize), lead: synthesisLead},
 	{name: "funeq", choices: []Choice{Auto}, applies: isFunctionalEquation, check: checkWith(funeq.Check), lead: untilDone, ends: true},

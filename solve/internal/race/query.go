@@ -42,6 +42,7 @@ type Verdict struct {
 	Assumptions []*smtlib.Expr // of the check
 
 	cost time.Duration
+	work uint64 // the rlimit of a tactic that had no answer, if Z3 has told
 }
 
 // Close ends the witness, if there is a verdict and it has one.

@@ -1,6 +1,7 @@
 package race
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -106,22 +107,31 @@ func (s *strategies) warnOnce(message string) {
 // hasStrategy leaves queries that want cores to Z3, since many tactics fail on those.
 func hasStrategy(r *Racer, p *problem) bool {
 	model := r.strategies.chosen
-	return model != nil && !r.strategies.isPlan && !p.query.HigherOrder && !p.query.wantsCores() &&
-		(!p.runsDefault() || model.Strategy.WithoutDefault(model.Logic) != nil)
+	return r.runsStrategy(p) && model.Strategy.WithoutDefault(model.Logic) != nil
 }
 
-// runsDefault reports whether the user's z3 is running what a strategy would end in. Its incremental solver is another.
-func (p *problem) runsDefault() bool {
-	return !p.query.Incremental && len(p.assumptions) == 0
+func (r *Racer) runsStrategy(p *problem) bool {
+	return r.strategies.chosen != nil && !r.strategies.isPlan && !p.query.HigherOrder && !p.query.wantsCores()
 }
 
+// checkStrategy leaves out Z3's default at the end: the user's z3 is running that, or else checkEnding does.
 func checkStrategy(ctx context.Context, r *Racer, p *problem) Verdict {
-	return r.tryTactic(ctx, p.query.script(p.assumptions), *r.strategies.chosen, p.runsDefault(), func(solver.Stage, *solver.Process) {})
+	return r.tryTactic(ctx, p.query.script(p.assumptions), *r.strategies.chosen, func(solver.Stage, *solver.Process) {})
 }
 
-// tryTactic runs a model's strategy in a z3 of its own, so that a crash costs only this attempt.
+// needsEnding holds where the user's z3 runs its incremental solver, and not the tactic that a strategy ends in.
+func needsEnding(r *Racer, p *problem) bool {
+	return r.runsStrategy(p) && r.strategies.chosen.Logic != "" && (p.query.Incremental || len(p.assumptions) > 0)
+}
+
+func checkEnding(ctx context.Context, r *Racer, p *problem) Verdict {
+	ending := models.Model{Name: "Z3's non-incremental tactic", Strategy: strategy.DefaultTactic(cmp.Or(p.query.Stack.Logic(), r.strategies.chosen.Logic))}
+	return r.tryTactic(ctx, p.query.script(p.assumptions), ending, func(solver.Stage, *solver.Process) {})
+}
+
+// tryTactic runs what a model has before Z3's default in a z3 of its own, so that a crash costs only this attempt.
 // It needs no gate: the query is in sight, and a model is checked.
-func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, dropsEnding bool, watch func(solver.Stage, *solver.Process)) (v Verdict) {
+func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, watch func(solver.Stage, *solver.Process)) (v Verdict) {
 	source := model.Name
 	failed := func(cause string) Verdict {
 		r.strategies.warnOnce(source + " failed, so Z3's default takes over: " + cause)
@@ -137,10 +147,7 @@ func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, 
 		r.strategies.warnOnce(chosen.VersionNotice(version))
 	}
 	z := strategy.Z3Version(version)
-	tried := model.For(z)
-	if dropsEnding {
-		tried = tried.WithoutDefault(model.Logic)
-	}
+	tried := model.For(z).WithoutDefault(model.Logic)
 	isRisky := !z.SafeBesideRecursion(tried) && (strings.Contains(text, "define-fun-rec") || strings.Contains(text, "define-funs-rec"))
 	if isRisky && z.Has(strategy.ParOrForgets) && tried.ForgetsRecursion() {
 		stillAlive()
@@ -173,6 +180,7 @@ func (r *Racer) tryTactic(ctx context.Context, text string, model models.Model, 
 		v = failed(solver.CauseOf(result.Output))
 	}
 	process.Close()
+	v.work = uint64(result.Rlimit)
 	return v
 }
 

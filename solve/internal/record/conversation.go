@@ -76,6 +76,9 @@ func (s *script) addCheck(folder string, q Query, fewest int) (err error) {
 		return nil
 	}
 	if s.file == nil {
+		if err := os.MkdirAll(folder, 0o777); err != nil {
+			return err
+		}
 		path := filepath.Join(folder, "unfinished-"+strings.ToLower(rand.Text()[:12])+smtlib.RecordingExtension)
 		if s.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 			return err
@@ -97,7 +100,7 @@ func (r *Recorder) Close() error {
 		return nil
 	}
 	name := hex.EncodeToString(r.whole.sum.Sum(nil)[:16]) + smtlib.RecordingExtension
-	if err := errors.Join(file.Close(), os.Rename(file.Name(), filepath.Join(r.folder, name))); !errors.Is(err, os.ErrNotExist) {
+	if err := errors.Join(file.Close(), os.Rename(file.Name(), filepath.Join(filepath.Dir(file.Name()), name))); !errors.Is(err, os.ErrNotExist) {
 		return err
 	}
 	return nil // it has been removed to make room

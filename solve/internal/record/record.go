@@ -50,7 +50,7 @@ func (r *Recorder) Save(q Query) error {
 	if r.onlyWhole {
 		return r.whole.addCheck(r.folder, q, 1)
 	}
-	return errors.Join(r.whole.addCheck(r.folder, q, 2), r.saveQuery(q))
+	return errors.Join(r.whole.addCheck(filepath.Join(r.folder, smtlib.RecordingFolder), q, 2), r.saveQuery(q))
 }
 
 // saveQuery writes a query, unless it cannot stand alone. The file is named by its content, in one layout,
