@@ -19,8 +19,18 @@ func levelsOf(values []float64) []byte {
 	return levels
 }
 
-// Tuning holds the constants of resemblance and of sharing time.
-var Tuning = struct{ Theory, Presence, Level, Share, Least, Smooth, Late, Grace, Eps, Saving, Blind, BlindStep float64 }{1, 0.3, 0.04, 0.5, 0.01, 0, 0, 0, 0, 0.02, 0, 3}
+// What a difference in one feature adds to a distance. Replay is flat around these values.
+const (
+	theoryDistance   = 1    // only one query uses a theory
+	presenceDistance = 0.3  // the same, for any other feature
+	levelDistance    = 0.04 // for each doubling
+)
+
+// A method that has not been tried has this chance within blindStep, on top of any votes: the query may be unlike every example.
+const (
+	blindChance = 0.003
+	blindStep   = 3
+)
 
 // distance is mostly the number of theories that only one of two queries uses.
 func distance(isTheory []bool, a []byte, b string) (sum float64) {
@@ -28,11 +38,11 @@ func distance(isTheory []bool, a []byte, b string) (sum float64) {
 		switch {
 		case (level == firstSymbol) == (b[i] == firstSymbol):
 		case isTheory[i]:
-			sum += Tuning.Theory
+			sum += theoryDistance
 		default:
-			sum += Tuning.Presence
+			sum += presenceDistance
 		}
-		sum += Tuning.Level * math.Abs(float64(level)-float64(b[i]))
+		sum += levelDistance * math.Abs(float64(level)-float64(b[i]))
 	}
 	return sum
 }
@@ -43,7 +53,7 @@ func (p *Portfolio) Neighbours(profile []float64) Belief {
 	for i, name := range p.Features {
 		isTheory[i] = slices.Contains(theories, name)
 	}
-	return p.votes(func(e Example) float64 { return Tuning.Eps + math.Exp(-distance(isTheory, levels, e.Levels)) })
+	return p.votes(func(e Example) float64 { return math.Exp(-distance(isTheory, levels, e.Levels)) })
 }
 
 // Fixed returns the belief that a query is like any example. It gives one order of the methods for all queries.
@@ -54,12 +64,12 @@ type votes struct {
 	examples []Example
 	weights  []float64
 	total    float64
-	tried map[int]bool
+	tried    []bool      // by method
 	solved   [][]float64 // by method and step: the weight of the examples that need just that
 }
 
 func (p *Portfolio) votes(resemblance func(Example) float64) *votes {
-	v := &votes{tried: map[int]bool{}, examples: p.Examples, weights: make([]float64, len(p.Examples)), solved: make([][]float64, len(p.Methods))}
+	v := &votes{examples: p.Examples, weights: make([]float64, len(p.Examples)), tried: make([]bool, len(p.Methods)), solved: make([][]float64, len(p.Methods))}
 	for m := range v.solved {
 		v.solved[m] = make([]float64, len(Limits))
 	}
@@ -84,8 +94,8 @@ func (v *votes) Chance(method, step int) (chance float64) {
 		chance += weight
 	}
 	chance /= max(v.total, math.SmallestNonzeroFloat64)
-	if method > 0 && step >= int(Tuning.BlindStep) && !v.tried[method] {
-		chance += Tuning.Blind
+	if method > 0 && step >= blindStep && !v.tried[method] {
+		chance += blindChance
 	}
 	return chance
 }
@@ -93,7 +103,7 @@ func (v *votes) Chance(method, step int) (chance float64) {
 func (v *votes) Failed(method, step int) {
 	for i, e := range v.examples {
 		if need := e.Needs[method]; need != never && int(need-firstSymbol) <= step && v.weights[i] > 0 {
-			v.add(i, -v.weights[i]*(1-Tuning.Smooth))
+			v.add(i, -v.weights[i])
 		}
 	}
 	v.tried[method] = true

@@ -1,6 +1,6 @@
 // Package prior says what to try on a query of a family that fastsmt has never seen.
 //
-// A portfolio is a few dozen methods that complement each other, with what each did on the slow queries of a table.
+// A portfolio is methods in the order in which they complement each other, with what each did on the slow queries of a table.
 // Those examples vote on a new query's schedule, each by how much it resembles that query.
 package prior
 
@@ -108,42 +108,49 @@ func Slow(t *table.Table) (queries []*table.Query, weights []float64) {
 	return queries, weights
 }
 
-// complementary takes the method that saves most over those that it has, for as long as one saves enough.
+// complementary takes the method that saves most over those that it has, again and again. One that saves nothing
+// stays, at the end: it may be for a theory that the table has few queries of, and replay is 6% better with those.
 // Z3's methods are chosen as if there were no other solver, since most users have none.
 func complementary(t *table.Table, queries []*table.Query, weights []float64) []Method {
-	const leastSaving = 0.02 // of one family's cost
 	chosen, doubted := []Method{{table.Baseline, table.Always}}, t.Doubted()
 	best := make([]time.Duration, len(queries))
 	for i, q := range queries {
 		best[i] = Cost(q)
 	}
-	costOn := func(i int, m *table.Method) time.Duration {
-		if cell := queries[i].Cells[m.Text]; cell.Proven() {
-			return min(best[i], 2*(StartTime+queries[i].Parse+cell.CPU)) // it shares the core
-		}
-		return best[i]
-	}
 	for _, ofZ3 := range []bool{true, false} {
 		candidates := slices.DeleteFunc(slices.Clone(t.Methods), func(m *table.Method) bool {
 			return m.Text == table.Baseline || doubted[m.Text] || m.NeedsOtherSolver() == ofZ3
 		})
+		costs := map[*table.Method][]time.Duration{}
+		for _, m := range candidates {
+			for _, q := range queries {
+				costs[m] = append(costs[m], costOf(m, q))
+			}
+		}
 		for len(candidates) > 0 {
 			savings := map[*table.Method]float64{}
 			for _, m := range candidates {
-				for i := range queries {
-					savings[m] += weights[i] * (best[i] - costOn(i, m)).Seconds()
+				saving := 0.0
+				for i, cost := range costs[m] {
+					saving += weights[i] * max(0, best[i]-cost).Seconds()
 				}
+				savings[m] = saving
 			}
 			next := slices.MaxFunc(candidates, func(a, b *table.Method) int { return cmp.Compare(savings[a], savings[b]) })
-			if savings[next] < Tuning.Saving+0*leastSaving {
-				break
-			}
 			for i := range queries {
-				best[i] = costOn(i, next)
+				best[i] = min(best[i], costs[next][i])
 			}
 			chosen = append(chosen, Method{next.Text, next.Applies})
 			candidates = slices.DeleteFunc(candidates, func(m *table.Method) bool { return m == next })
 		}
 	}
 	return chosen
+}
+
+// costOf returns the PAR-2 of a method that shares the core with the baseline.
+func costOf(m *table.Method, q *table.Query) time.Duration {
+	if cell := q.Cells[m.Text]; cell.Proven() {
+		return 2 * (StartTime + q.Parse + cell.CPU)
+	}
+	return 2 * table.BaselineLimit
 }

@@ -35,7 +35,7 @@ func anyMethod(string) bool { return true }
 
 func TestThePortfolioIsComplementaryAndTheNeighboursChoose(t *testing.T) {
 	p := Learn(small())
-	if want := []Method{{table.Baseline, table.Always}, {"qe", table.Always}, {"smt", table.Always}}; !slices.Equal(p.Methods, want) {
+	if want := []Method{{table.Baseline, table.Always}, {"qe", table.Always}, {"smt", table.Always}, {"qe2", table.Always}, {"idle", table.Always}}; !slices.Equal(p.Methods, want) {
 		t.Fatalf("got %v", p.Methods)
 	}
 	for want, profile := range map[Slice][]float64{{"qe", 60 * time.Millisecond}: {7, 0}, {"smt", 100 * time.Millisecond}: {0, 20}} {

@@ -73,13 +73,16 @@ func (p *Portfolio) Schedule(q Query, belief Belief) (schedule []Slice) {
 }
 
 // Owed returns the time that the baseline must have had before the other methods have had theirs.
+// Most wins come early. So it has a third of the time until they have had earlyTime, and two thirds from then on.
 func Owed(others time.Duration) time.Duration {
-	return time.Duration(max(Tuning.Share*float64(others), Tuning.Late*float64(others)-Tuning.Grace*1e9))
+	const earlyTime = 500 * time.Millisecond
+	early := min(others, earlyTime)
+	return early/2 + 2*(others-early)
 }
 
 // best returns the slice with the best chance for each second, and what it costs. That is 0 if none is worth its time.
 func (q Query) best(usable []int, had map[int]time.Duration, belief Belief) (method, step int, cost time.Duration) {
-	most := Tuning.Least
+	most := 0.01 // answers for each second
 	for _, m := range usable {
 		spent, started := had[m]
 		for s, limit := range Limits {

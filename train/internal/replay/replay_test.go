@@ -63,7 +63,7 @@ func TestNoFamilyLearnsFromItself(t *testing.T) {
 		t.Fatal(findings, err)
 	}
 	for _, finding := range findings {
-		if a, lonely := finding.Families[0], finding.Families[2]; a.Gained < 99 || lonely.Gained > 0 || lonely.Open < 99 {
+		if a, lonely := finding.Families[0], finding.Families[2]; a.Gained < 99 || lonely.Ratio < 2*a.Ratio || lonely.Open < 99 { // its cure comes only after the others'
 			t.Errorf("%s: %+v", finding.Policy, finding.Families)
 		}
 	}
