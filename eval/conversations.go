@@ -182,7 +182,8 @@ func ChooseSetup(ctx context.Context, setups []Setup, formulas []*datasets.Formu
 			field[i].outcomes, err = speakers[field[i].index].converse(ctx, script, options.timeout(), allowed)
 			mu.Lock()
 			defer mu.Unlock()
-			if own := leastPatience + patienceFactor*time.Since(start); patience == 0 || own < patience {
+			hasCrashed := slices.ContainsFunc(field[i].outcomes, func(o Outcome) bool { return o.Answer == string(solver.Crashed) })
+			if own := leastPatience + patienceFactor*time.Since(start); !hasCrashed && (patience == 0 || own < patience) {
 				patience = own
 			}
 			return err

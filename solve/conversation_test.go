@@ -38,9 +38,9 @@ func TestRepliesAreThoseOfZ3BesideAKeptSolver(t *testing.T) {
 func TestRepliesAreThoseOfZ3WhileChecksAreHeld(t *testing.T) {
 	strategy := writeScript(t, "(try-for fail 10)")
 	seeded.Check(t, 15, func(r *rapid.T) {
-		script := "(set-option :rlimit 9000000)" + randomScript(r, true)
+		script := "(set-option :rlimit 9000000)" + randomScript(r, false)
 		path := writeScript(t, script)
-		got := runSolve(t, path, rapid.Bool().Draw(r, "file"), Options{Strategy: strategy})
+		got := runSolve(t, path, rapid.Bool().Draw(r, "file"), Options{Engine: Z3, Strategy: strategy})
 		if difference := got.differenceFrom(runZ3(t, path)); difference != "" {
 			r.Errorf("%s in\n%s", difference, script)
 		}

@@ -122,9 +122,9 @@ func (c *conversation) tell(q *race.Query, answer solver.Status, engine string, 
 
 // dropReply takes z3's unknown out of its output, and leaves any warnings before it.
 func (l *link) dropReply() {
-	output := l.process.Output.String()
+	before, after, _ := strings.Cut("\n"+l.process.Output.String(), "\n"+string(solver.Unknown)+"\n")
 	l.process.Output.Reset()
-	l.process.Output.WriteString(strings.TrimSuffix(output, string(solver.Unknown)+"\n"))
+	l.process.Output.WriteString((before + "\n" + after)[1:])
 }
 
 // hasCheckAfter reports whether the input is known to have a later check. It reads on in a file, which never waits for a reply.

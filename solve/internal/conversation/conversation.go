@@ -47,14 +47,15 @@ type Ending struct {
 
 // conversation is the state of one script. One goroutine owns it.
 type conversation struct {
-	ctx         context.Context
-	config      race.Config
-	arguments   arguments
-	merged      bool // replies and diagnostics go to one place, so z3 must order them itself
-	racer       *race.Racer
-	recorder    *record.Recorder
-	onCheck     func(Check)
-	holdsChecks bool // z3 gets nothing past a check until that is decided
+	ctx          context.Context
+	config       race.Config
+	arguments    arguments
+	merged       bool // replies and diagnostics go to one place, so z3 must order them itself
+	racer        *race.Racer
+	recorder     *record.Recorder
+	onCheck      func(Check)
+	wasAmbiguous bool // z3 may cut its input otherwise than we do, and so never come to an echo that we wait for
+	holdsChecks  bool // z3 gets nothing past a check until that is decided
 
 	input   *input
 	output  *bufio.Writer

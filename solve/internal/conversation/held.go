@@ -13,7 +13,7 @@ import (
 
 // goesToKeptSolver reports whether e is a check that the other solver has yet to see.
 func (c *conversation) goesToKeptSolver(e entry) bool {
-	return e.Statement.Role == smtlib.Check && !e.offered && !c.doubtful && c.racer.KeepsSolver()
+	return e.Statement.Role == smtlib.Check && !e.offered && !c.doubtful && !c.wasAmbiguous && c.racer.KeepsSolver()
 }
 
 // askKeptSolver takes the first pending command, which is such a check.
@@ -43,6 +43,17 @@ func (c *conversation) announceBesideZ3(q *race.Query, v race.Verdict, z3GaveUp 
 	c.objectToAnnotation(q.Check, v.Answer)
 	c.tell(q, v.Answer, v.Engine, z3GaveUp)
 	return c.output.Flush()
+}
+
+// holdAfter stops z3 after a command that it has just been sent, if that is a check that may be under :rlimit.
+func (c *conversation) holdAfter(s *smtlib.Statement) {
+	switch {
+	case s.Role == smtlib.Setting && c.racer.CountsSlices() && namesRlimit(s.Text):
+		c.holdsChecks = true
+	case s.Role == smtlib.Check && c.holdsChecks && !c.wasAmbiguous && !c.doubtful:
+		c.z3.stop()
+		c.z3.heldAfter = s
+	}
 }
 
 // namesRlimit reports whether an option, or the command that sets it, may be a limit on work.

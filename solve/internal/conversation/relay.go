@@ -19,6 +19,7 @@ func (c *conversation) feed() {
 	for ; z3.next-c.retired < len(c.pending) && !z3.stopped; z3.next++ {
 		e := &c.pending[z3.next-c.retired]
 		s := e.Statement
+		c.wasAmbiguous = c.wasAmbiguous || e.Ambiguous
 		if s == nil || z3.unheard {
 			z3.send(e.Raw, e.Pos)
 			continue
@@ -44,10 +45,7 @@ func (c *conversation) feed() {
 		}
 		z3.send(s.Text, s.Pos)
 		z3.unheard, z3.moved = hidesReplies(s), s.Pos == smtlib.Pos{} // a command of ours has no place
-		if c.holdsChecks = c.holdsChecks || s.Role == smtlib.Setting && c.racer.CountsSlices() && namesRlimit(s.Text); c.holdsChecks && s.Role == smtlib.Check {
-			z3.stop()
-			z3.heldAfter = s
-		}
+		c.holdAfter(s)
 	}
 	if c.input.ended && !z3.stopped {
 		z3.process.Finish()
