@@ -176,8 +176,11 @@ func supervise(args []string, tend func()) (exitStatus, error) {
 	} else if err != nil {
 		return exitCannotRun, err
 	}
-	ended, ticks := make(chan error), time.Tick(5*time.Second)
-	go func() { ended <- command.Wait() }()
+	ended, ticks := make(chan struct{}), time.Tick(5*time.Second)
+	go func() {
+		defer close(ended)
+		_ = command.Wait() // its state tells more
+	}()
 	for {
 		select {
 		case <-ticks:
