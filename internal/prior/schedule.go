@@ -50,13 +50,17 @@ func (p *Portfolio) Schedule(q Query, belief Belief) (schedule []Slice) {
 	}
 	belief.Failed(0, 0)
 	for {
-		method, step, cost := q.best(usable, had, belief)
+		method, step, cost, rate := q.best(usable, had, belief)
 		if cost == 0 {
 			break
 		}
 		if method > 0 {
 			others += cost
-			turn, _ := slices.BinarySearch(Limits, Owed(others))
+			owed := Owed(others)
+			if rate < urgentRate {
+				owed = max(owed, table.BaselineLimit)
+			}
+			turn, _ := slices.BinarySearch(Limits, owed)
 			if turn == len(Limits) {
 				break
 			}
@@ -73,16 +77,19 @@ func (p *Portfolio) Schedule(q Query, belief Belief) (schedule []Slice) {
 }
 
 // Owed returns the time that the baseline must have had before the other methods have had theirs.
-// Most wins come early. So it has a third of the time until they have had earlyTime, and two thirds from then on.
-func Owed(others time.Duration) time.Duration {
-	const earlyTime = 500 * time.Millisecond
-	early := min(others, earlyTime)
-	return early/2 + 2*(others-early)
-}
+func Owed(others time.Duration) time.Duration { return others / 2 }
 
-// best returns the slice with the best chance for each second, and what it costs. That is 0 if none is worth its time.
-func (q Query) best(usable []int, had map[int]time.Duration, belief Belief) (method, step int, cost time.Duration) {
-	most := 0.01 // answers for each second
+// Rates of slices, in answers for each second.
+const (
+	leastRate = 0.01
+	// Time that is taken from the baseline loses answers too. So a slice below this waits until
+	// the baseline has had all the time that the table speaks of. In replay that loses a ninth as many.
+	urgentRate = 0.15
+)
+
+// best returns the slice with the best chance for each second, what it costs, and that rate. The cost is 0 if none is worth its time.
+func (q Query) best(usable []int, had map[int]time.Duration, belief Belief) (method, step int, cost time.Duration, most float64) {
+	most = leastRate
 	for _, m := range usable {
 		spent, started := had[m]
 		for s, limit := range Limits {
@@ -98,5 +105,5 @@ func (q Query) best(usable []int, had map[int]time.Duration, belief Belief) (met
 			}
 		}
 	}
-	return method, step, cost
+	return method, step, cost, most
 }
