@@ -33,7 +33,7 @@ func IsConversational(formulas []*datasets.Formula) bool {
 			count++
 		}
 	}
-	return count > 0 && 4*count >= len(formulas)
+	return count >= fewestForVerdict && 4*count >= len(formulas)
 }
 
 // speakers returns the user's z3, and a speaker for each setup.

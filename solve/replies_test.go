@@ -113,7 +113,7 @@ func TestReplies(t *testing.T) {
 		{"questions after another engine's sat", squares + "(check-sat)(labels)(define-fun big () Bool (> x 9))(set-option :pp.decimal true)(get-value (big))(assert (< x 0))(check-sat)",
 			Options{Engine: Bounded, Statistics: true}, `^sat\n\(labels\)\n\(\(big true\)\)\nunsat\n\(.*:rlimit-count`},
 		{"each model", squares + "(check-sat)(check-sat)", Options{Engine: Bounded, Models: true}, `^(sat\n\(\n(  \(define-fun . \(\) Int\n +\d+\)\n){3}\)\n){2}--`},
-		{"a limit on work keeps the engines out", "(set-option :RLIMIT 5000)" + integers + "(assert " + noCubes + ")(check-sat)", Options{Timeout: time.Minute}, `^unknown\n--\n[^\n]*z3: unknown[^\n]*\n$`},
+		{"a limit on work keeps the engines out", "(set-option :RLIMIT 5000)" + integers + "(assert " + noCubes + ")(check-sat)", Options{Timeout: time.Minute}, `^unknown\n--\n[^\n]*no other engine runs: :rlimit[^\n]*\n[^\n]*z3: unknown[^\n]*\n$`},
 		{"labels do not keep out a refutation", integers + "(assert (! " + noCubes + " :lblpos here))(check-sat)", Options{}, `^unsat\n--`},
 		{"an assertion that Z3 half takes keeps them out", integers + "(assert (> x 0) 1)(assert " + noCubes + ")(check-sat)", Options{Engine: Bounded}, `\nunknown\n--\n.*not certain`},
 		{"a rejected assertion does not", integers + "(assert (and false w))(assert " + noCubes + ")(check-sat)(assert w)", Options{}, `^\(error [^\n]*\nunsat\n\(error "line 1 column 154: .*bounded: unsat`},

@@ -31,7 +31,7 @@ func (r *run) validatePlan(ctx context.Context) error {
 		model := planModelOf(r.folder, plan, unmeasuredNote)
 		r.learnAfterUnknown(&model, plan)
 		r.result.Plan = &model
-	} else {
+	} else if r.forConversations == 0 { // else a solver may yet get all of a conversation
 		r.options.Notify("the other solvers were not shown to add anything, so there is no plan")
 	}
 	return nil
