@@ -69,7 +69,7 @@ var (
 	forArithmetic = []strategy{
 		{"(then " + normalize + " " + nlsat + ")", isApplication, 1},
 		{"(then " + normalize + " qe-light (or-else (then (fail-if (not is-nra)) nra fail-if-undecided) smt))", nil, 20},
-		{"(then simplify qe smt)", nil, 20}, // Z3 5's nra does not end on some quantifiers that this decides at once
+		{"(then simplify qe2 smt)", nil, 20}, // Z3 5's nra does not end on some quantifiers that this decides at once
 	}
 )
 
