@@ -48,7 +48,9 @@ func (r *run) testConversations(ctx context.Context) error {
 		report, err = eval.CompareConversations(ctx, setups[chosen], slices.Concat(fairOrder(r.split.Test), fairOrder(r.split.Validation)), r.evalOptions())
 		return err
 	}
-	if err == nil {
+	if err == nil && chosen > 0 { // the first may have to be measured too
+		err = budget.Within(ctx, left()*2/3, measure)
+	} else if err == nil {
 		err = budget.Within(ctx, left(), measure)
 	}
 	if err == nil && chosen > 0 && (report.IsSlower() || report.Verdict == eval.Worse) {

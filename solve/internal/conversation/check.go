@@ -73,7 +73,7 @@ func (c *conversation) check(number int) error {
 	if c.config.Choice.Alone() && !c.canReadAssumptions(s) && users.Await(time.Second) == race.Replied && !solver.Status(users.reply).Decided() {
 		return users.err // z3 says what is wrong with them
 	}
-	q.IsFollowed = func() bool { return c.hasCheckAfter(number) }
+	q.IsFollowed, q.IsOpen = func() bool { return c.hasCheckAfter(number) }, !c.input.isFile && !c.input.ended
 	v := c.racer.Decide(c.ctx, q, users)
 	if limit := c.config.Timeout; v.Answer == "" && limit > 0 && !c.doubtful {
 		// The script may have lifted z3's own limit, or z3 may be slow to heed it.

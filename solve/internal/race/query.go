@@ -19,6 +19,7 @@ type Query struct {
 	Doubtful    bool // Z3's state may not be that of Stack
 
 	IsFollowed func() bool // by another check, as far as can be seen
+	IsOpen     bool        // the tool may send more once it has the reply
 
 	Started time.Time
 	End     time.Time // when z3's -T runs out; zero for never

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	openingBalance = 40 * time.Millisecond // about one slice
-	earningShare   = 16                    // of z3's time, one part in this many
+	openingBalance = 40 * time.Millisecond  // about one slice
+	firstBalance   = 250 * time.Millisecond // the first few slices, which have most of the wins
+	earningShare   = 16                     // of z3's time, one part in this many
 	reward         = 2 * time.Second
 )
 
@@ -38,10 +39,14 @@ func (t *thrift) pay(delay time.Duration, won bool) {
 
 // balance returns the delay that a query may cause beyond what it earns.
 func (t *thrift) balance(q *Query) time.Duration {
-	if t.checks == 0 && !q.IsFollowed() {
+	switch {
+	case t.checks > 0 || q.IsFollowed():
+		return openingBalance + t.earned
+	case q.Incremental && q.IsOpen: // a tool that pushes is likely to ask again
+		return firstBalance
+	default:
 		return forever / earningShare
 	}
-	return openingBalance + t.earned
 }
 
 // isSpent reports whether the baseline has given up and no slice could be paid for, which spares making a schedule.
