@@ -87,9 +87,9 @@ func (r *ConversationReport) Advice() string {
 	case r.Interval == nil:
 		return text + fmt.Sprintf("A verdict needs %d checks in whole conversations, and %d could be measured.", fewestForVerdict, r.Checks)
 	}
-	text += fmt.Sprintf("On %d whole conversations, your tool waits %.2f times as long with %s as with z3 alone (95%% interval: %.2f to %.2f). "+
+	text += fmt.Sprintf("On %d whole conversations, your tool waits %.2f times as long with %s as with z3 alone: %.1f s against %.1f s (95%% interval: %.2f to %.2f). "+
 		"Within %.3g s each, it gets answers to %d of %d checks, and from z3 alone to %d.",
-		len(r.Rows), r.Interval.Ratio, r.Setup, r.Interval.Low, r.Interval.High, r.Timeout, r.Ours.Solved, r.Checks, r.Z3.Solved)
+		len(r.Rows), r.Interval.Ratio, r.Setup, r.Ours.Wall, r.Z3.Wall, r.Interval.Low, r.Interval.High, r.Timeout, r.Ours.Solved, r.Checks, r.Z3.Solved)
 	if len(r.Rows) < fewestForVerdict {
 		text += " With so few conversations, the interval is over their checks, and others may differ by more."
 	}
