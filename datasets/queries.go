@@ -70,14 +70,16 @@ func conversationOf(input *bufio.Reader) string {
 // readRecordingHeader reports whether input is a whole conversation from a recorder.
 func (o *origin) readRecordingHeader(input *bufio.Reader) (bool, error) {
 	start, _ := input.Peek(128) // a fault shows again on the next read
-	text := strings.ReplaceAll(string(start), "\r", "")
-	rest, isRecorded := strings.CutPrefix(text, smtlib.RecordingKey)
-	if isRecorded && !strings.HasPrefix(text, smtlib.RecordingHeader) {
-		version, _, _ := strings.Cut(rest, "\n")
-		return false, fmt.Errorf("the recording has format version %.10q, which this fastsmt cannot read; upgrade it", version)
+	rest, isRecorded := strings.CutPrefix(string(start), smtlib.RecordingKey)
+	words := strings.Fields(rest)
+	switch {
+	case !isRecorded || len(words) == 0:
+		return false, nil
+	case words[0] != smtlib.RecordingVersion:
+		return false, fmt.Errorf("the recording has format version %.10q, which this fastsmt cannot read; upgrade it", words[0])
 	}
-	o.fromAPI = strings.HasPrefix(text, smtlib.RecordingHeader+"; client: ")
-	return isRecorded, nil
+	o.fromAPI = len(words) > 2 && words[2] == "client:"
+	return true, nil
 }
 
 // queries turns the checks of a script into formulas.

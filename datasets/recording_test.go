@@ -13,6 +13,9 @@ func TestARecordingThatWasCutShortKeepsItsChecks(t *testing.T) {
 	if formulas, err := Read("r", strings.NewReader(smtlib.RecordingHeader+torn)); err != nil || len(formulas) != 2 || formulas[0].IsFromAPI() {
 		t.Errorf("got %v, %v", formulas, err)
 	}
+	if formulas, err := Read("r", strings.NewReader(smtlib.RecordingKey+"2 \r\n; client: z3py\r\n"+torn)); err != nil || !formulas[0].IsFromAPI() {
+		t.Errorf("with other line ends, got %v, %v", formulas, err)
+	}
 	if _, err := Read("r", strings.NewReader(torn)); err == nil {
 		t.Error("a script that is no recording was taken in part")
 	}

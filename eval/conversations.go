@@ -154,7 +154,8 @@ const (
 
 // ChooseSetup returns the index of the setup that is cheapest on the scripts of the formulas. It takes the scripts in order,
 // and drops a setup that is clearly behind. If ctx ends first, it goes by the scripts so far.
-func ChooseSetup(ctx context.Context, setups []Setup, formulas []*datasets.Formula, options Options) (int, error) {
+// unseen has a formula of each script that it has not come to.
+func ChooseSetup(ctx context.Context, setups []Setup, formulas []*datasets.Formula, options Options) (chosen int, unseen []*datasets.Formula, err error) {
 	_, speakers, release, err := options.speakers(ctx, setups...)
 	defer release()
 	type entrant struct {
@@ -166,11 +167,9 @@ func ChooseSetup(ctx context.Context, setups []Setup, formulas []*datasets.Formu
 	for i := range field {
 		field[i] = &entrant{index: i}
 	}
-	for _, f := range onePerScript(formulas) {
-		script, fault := f.Conversation()
-		if len(field) == 1 || err != nil {
-			break
-		} else if fault != nil {
+	for unseen = onePerScript(formulas); len(unseen) > 0 && len(field) > 1 && err == nil; unseen = unseen[1:] {
+		script, fault := unseen[0].Conversation()
+		if fault != nil {
 			continue
 		}
 		var mu sync.Mutex
@@ -204,10 +203,10 @@ func ChooseSetup(ctx context.Context, setups []Setup, formulas []*datasets.Formu
 		field = slices.DeleteFunc(field, func(e *entrant) bool { return e.price > dropFactor*leader.price+dropSlack.Seconds() })
 	}
 	if err != nil && ctx.Err() == nil {
-		return 0, err
+		return 0, nil, err
 	}
 	if i := slices.IndexFunc(field, func(e *entrant) bool { return e.index == 0 }); i >= 0 && field[0].price >= leastGain*field[i].price {
-		return 0, nil
+		return 0, unseen, nil
 	}
-	return field[0].index, nil
+	return field[0].index, unseen, nil
 }

@@ -36,7 +36,7 @@ func TestConversationsAreReplayedThroughWhatIsRecommended(t *testing.T) {
 			}
 		}
 	}
-	if chosen, err := ChooseSetup(t.Context(), []Setup{{}, {Model: instancing()}, {Pasted: true}}, formulas, Options{}); chosen != 1 || err != nil || !IsConversational(formulas) {
+	if chosen, unseen, err := ChooseSetup(t.Context(), []Setup{{}, {Model: instancing()}, {Pasted: true}}, formulas, Options{}); chosen != 1 || len(unseen) != 3 || err != nil || !IsConversational(formulas) {
 		t.Errorf("chose %d, %v", chosen, err)
 	}
 }

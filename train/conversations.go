@@ -39,13 +39,19 @@ func (r *run) testConversations(ctx context.Context) error {
 		return max(r.clock.Left()-r.clock.Share(tuning.WritingShare), r.forConversations/8)
 	}
 	setups, chosen := r.setups(), 0
+	var unseen []*datasets.Formula
 	err := budget.Within(ctx, left()/2, func(ctx context.Context) (err error) {
-		chosen, err = eval.ChooseSetup(ctx, setups, fairOrder(r.split.Train), r.evalOptions())
+		chosen, unseen, err = eval.ChooseSetup(ctx, setups, fairOrder(r.split.Train), r.evalOptions())
 		return err
 	})
 	var report *eval.ConversationReport
 	measure := func(ctx context.Context) (err error) {
-		report, err = eval.CompareConversations(ctx, setups[chosen], slices.Concat(fairOrder(r.split.Test), fairOrder(r.split.Validation)), r.evalOptions())
+		formulas := slices.Concat(fairOrder(r.split.Test), fairOrder(r.split.Validation))
+		// The prior and a plain solver owe nothing to the search, so what had no part in the choice is held out too.
+		if method := setups[chosen].Model.Conversation.Method; setups[chosen].IsPlan && chosen == 0 || method != nil && method.Solver() != "" {
+			formulas = append(formulas, unseen...)
+		}
+		report, err = eval.CompareConversations(ctx, setups[chosen], formulas, r.evalOptions())
 		return err
 	}
 	if err == nil && chosen > 0 { // the first may have to be measured too

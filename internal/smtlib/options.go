@@ -18,7 +18,8 @@ const (
 	RecordingExtension = ".conversation"
 	RecordingFolder    = ".conversations" // of those, in a folder whose visible files are one query each
 	RecordingKey       = "; fastsmt recording format: "
-	RecordingHeader    = RecordingKey + "2\n"
+	RecordingHeader    = RecordingKey + RecordingVersion + "\n"
+	RecordingVersion   = "2"
 )
 
 // Option is a setting of Z3's. Its name has no colon, and its value is as a script has it.
