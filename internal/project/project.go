@@ -96,8 +96,16 @@ func (f Folder) Prepare(settings Settings, program string) error {
 		_ = os.Rename(f.Log(), f.Log()+".old") // another run may have done it
 	}
 	return errors.Join(f.link(program), atomicfile.WriteQuickly(f.join(settingsFile), append(data, '\n')),
-		atomicfile.WriteQuickly(filepath.Join(f.Python(), "fastsmt_record.py"), pythonRecorder),
-		atomicfile.WriteQuickly(f.join(".gitignore"), []byte("*\n")))
+		atomicfile.WriteQuickly(filepath.Join(f.Python(), "fastsmt_record.py"), pythonRecorder), f.hideFromGit())
+}
+
+// hideFromGit leaves alone a .gitignore that is there, since the user may have named a folder of their own.
+func (f Folder) hideFromGit() error {
+	path := f.join(".gitignore")
+	if _, err := os.Lstat(path); err == nil {
+		return nil
+	}
+	return atomicfile.WriteQuickly(path, []byte("*\n"))
 }
 
 // link replaces the Link in one step, since a parallel build may be starting it.

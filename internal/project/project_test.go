@@ -44,6 +44,18 @@ func TestTheOldestConversationsGo(t *testing.T) {
 	}
 }
 
+func TestTheUsersGitignoreStays(t *testing.T) {
+	folder := prepared(t)
+	path := folder.join(".gitignore")
+	if ours, _ := os.ReadFile(path); string(ours) != "*\n" || os.WriteFile(path, []byte("mine\n"), 0o666) != nil {
+		t.Fatalf("a new folder has %q", ours)
+	}
+	err := folder.Prepare(Settings{}, "/bin/sh")
+	if kept, _ := os.ReadFile(path); string(kept) != "mine\n" || err != nil {
+		t.Errorf("got %q, %v", kept, err)
+	}
+}
+
 const program = `
 from z3 import *
 import fastsmt_record
