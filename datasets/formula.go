@@ -132,10 +132,8 @@ func (f *Formula) Script() (string, error) {
 		return text, err
 	}
 	var script strings.Builder
-	splitter := smtlib.NewSplitter()
-	_ = splitter.Add([]byte(text)) // over its limit it still keeps the text
-	for piece, ok := splitter.Next(); ok; piece, ok = splitter.Next() {
-		if s := piece.Statement; s != nil && !s.AsksForEvidence() {
+	for _, s := range smtlib.StatementsOf(text) {
+		if !s.AsksForEvidence() {
 			script.WriteString(s.Text + "\n")
 		}
 	}

@@ -45,7 +45,7 @@ type speaker struct {
 func (s speaker) turns(script string, timeout time.Duration) (turns []string) {
 	var turn strings.Builder
 	turn.WriteString(s.first + limitedTo(timeout, ""))
-	for _, c := range statementsOf(script) {
+	for _, c := range smtlib.StatementsOf(script) {
 		switch name, value := optionOf(c); {
 		case name == "timeout":
 			turn.WriteString(limitedTo(timeout, value))

@@ -79,9 +79,10 @@ func Compare(ctx context.Context, model models.Model, formulas []*datasets.Formu
 	var olderVersion string
 	if c.Baseline != "" {
 		older, err := solver.Find(c.Baseline)
-		if olderVersion = older.Version(ctx); err != nil {
+		if err != nil {
 			return nil, err
 		}
+		olderVersion = older.Version(ctx)
 		c.older = worker.Open(solver.Choice{Program: older.Program, Version: olderVersion}, c.localOptions())
 		defer c.older.Close()
 	}

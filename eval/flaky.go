@@ -3,6 +3,7 @@ package eval
 import (
 	"context"
 
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 )
 
@@ -27,7 +28,7 @@ func (c comparison) vary(ctx context.Context, s side, asked worker.Formula, firs
 	if c.Seeds < 2 {
 		return nil, false, nil
 	}
-	query, levels := statementsOf(s.query.Text()), statementsOf(asked.Text())
+	query, levels := smtlib.StatementsOf(s.query.Text()), smtlib.StatementsOf(asked.Text())
 	for seed := 1; seed < c.Seeds; seed++ {
 		result, err := s.run(ctx, variant(query, shuffled(levels, seed), seed))
 		if err == nil && result.Status == worker.BadFormula { // a later declaration can make a name ambiguous

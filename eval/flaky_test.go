@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fastsmt/fastsmt/datasets"
+	"github.com/fastsmt/fastsmt/internal/smtlib"
 	"github.com/fastsmt/fastsmt/internal/worker"
 	"github.com/fastsmt/fastsmt/internal/worker/workertest"
 	"github.com/fastsmt/fastsmt/models"
@@ -102,8 +103,8 @@ func TestBothSidesGetTheSameVariant(t *testing.T) {
 	assertions := func(text string) []string {
 		return slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return !strings.HasPrefix(line, "(assert") })
 	}
-	content := shuffled(statementsOf(f.AsAsked().Text()), 1)
-	asked, plain := variant(statementsOf(f.AsAsked().Text()), content, 1).Text(), variant(statementsOf(f.Text()), content, 1).Text()
+	content := shuffled(smtlib.StatementsOf(f.AsAsked().Text()), 1)
+	asked, plain := variant(smtlib.StatementsOf(f.AsAsked().Text()), content, 1).Text(), variant(smtlib.StatementsOf(f.Text()), content, 1).Text()
 	outer, _, _ := strings.Cut(asked, "(push")
 	if !slices.Equal(assertions(asked), assertions(plain)) || slices.Equal(assertions(plain), assertions(f.Text())) ||
 		len(assertions(outer)) != 5 || strings.Contains(outer, "a5") || !strings.Contains(plain, "mbqi false") || strings.Contains(plain, "seed 42") {
@@ -130,7 +131,7 @@ func TestAVariantHasTheSameAnswer(t *testing.T) {
 			result, _ := pool.Run(t.Context(), worker.Job{Formula: query, Strategy: "smt", Limit: time.Minute})
 			return result.Status
 		}
-		query, seed := statementsOf(script), rapid.IntRange(1, 9).Draw(r, "seed")
+		query, seed := smtlib.StatementsOf(script), rapid.IntRange(1, 9).Draw(r, "seed")
 		varied := variant(query, shuffled(query, seed), seed)
 		if want, got := answer(worker.Text(script)), answer(varied); got != want || !want.Decided() {
 			r.Fatalf("%s is %s, and\n%sis %s", script, want, varied, got)

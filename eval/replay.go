@@ -31,7 +31,7 @@ type replayed struct {
 }
 
 func replay(ctx context.Context, runner worker.Runner, text string, options []strategy.Param, timeout time.Duration) (*replayed, error) {
-	commands, mark := statementsOf(text), worker.Text(text).Hash()
+	commands, mark := smtlib.StatementsOf(text), worker.Text(text).Hash()
 	changed := newScript(commands, options, timeout, mark)
 	ours, ourRest, err := changed.run(ctx, runner)
 	if err != nil {

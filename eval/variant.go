@@ -87,15 +87,3 @@ func optionOf(c *smtlib.Statement) (name, value string) {
 	}
 	return name, value
 }
-
-// statementsOf returns the commands of a script that datasets has printed.
-func statementsOf(script string) (commands []*smtlib.Statement) {
-	splitter := smtlib.NewSplitter()
-	_ = splitter.Add([]byte(script)) // over its limit it still keeps the text
-	for piece, ok := splitter.Next(); ok; piece, ok = splitter.Next() {
-		if piece.Statement != nil {
-			commands = append(commands, piece.Statement)
-		}
-	}
-	return commands
-}

@@ -16,7 +16,7 @@ import (
 func openNotices(flags solveFlags, inZ3sPlace bool) (io.Writer, error) {
 	switch path := cmp.Or(flags.log, os.Getenv(logVariable)); {
 	case path != "":
-		file, err := openForAppending(path)
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666) // the end of the process closes it
 		if err != nil {
 			return nil, fmt.Errorf("cannot write the log: %w", err)
 		}
@@ -26,11 +26,6 @@ func openNotices(flags solveFlags, inZ3sPlace bool) (io.Writer, error) {
 	default:
 		return os.Stderr, nil
 	}
-}
-
-// openForAppending leaves closing to the end of the process.
-func openForAppending(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 }
 
 // stamped puts the time and the process before each write, since many share a log.
@@ -43,9 +38,14 @@ func (s stamped) Write(line []byte) (int, error) {
 
 // joinRun makes a solve under `fastsmt run` a part of that run's summary.
 func joinRun(options *solve.Options) {
-	tally, err := os.OpenFile(os.Getenv(project.TallyVariable), os.O_WRONLY|os.O_APPEND, 0)
-	if options.RecordWhole = os.Getenv(project.TallyVariable) != ""; err != nil {
-		return // there is no run, or this process has outlived it
+	path := os.Getenv(project.TallyVariable)
+	if path == "" {
+		return
+	}
+	options.RecordWhole = true
+	tally, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return // this process has outlived the run
 	}
 	project.Note(tally, project.Started, 0)
 	options.Checked = func(check solve.Check) {

@@ -153,3 +153,15 @@ func (p Pos) After(text string) Pos {
 func (p Pos) Before(other Pos) bool {
 	return p.Line < other.Line || p.Line == other.Line && p.Column < other.Column
 }
+
+// StatementsOf cuts a whole script into its commands.
+func StatementsOf(script string) (all []*Statement) {
+	splitter := NewSplitter()
+	_ = splitter.Add([]byte(script)) // it keeps even a text that is too large
+	for piece, ok := splitter.Next(); ok; piece, ok = splitter.Next() {
+		if piece.Statement != nil {
+			all = append(all, piece.Statement)
+		}
+	}
+	return all
+}

@@ -9,18 +9,6 @@ import (
 	"github.com/fastsmt/fastsmt/internal/smtlib"
 )
 
-// statementsOf cuts a query into its commands.
-func statementsOf(query string) (all []*smtlib.Statement) {
-	splitter := smtlib.NewSplitter()
-	_ = splitter.Add([]byte(query)) // it keeps even a text that is too large
-	for piece, ok := splitter.Next(); ok; piece, ok = splitter.Next() {
-		if piece.Statement != nil {
-			all = append(all, piece.Statement)
-		}
-	}
-	return all
-}
-
 // adapt returns a query as a kind of solver takes it: the tool's options, which are only for a z3, and the rest.
 func adapt(kind string, query []*smtlib.Statement) (options, problem string, err error) {
 	var settings, body strings.Builder

@@ -15,7 +15,7 @@ import (
 )
 
 // Doubt returns why an answer of p to a query counts only with a model that holds, or nil if it counts as it is.
-func (p Program) Doubt(query string) error { return p.doubt(statementsOf(query)) }
+func (p Program) Doubt(query string) error { return p.doubt(smtlib.StatementsOf(query)) }
 
 func (p Program) doubt(query []*smtlib.Statement) error {
 	return p.explain(newAudit(p.trustees()).query(query))

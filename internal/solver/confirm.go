@@ -37,7 +37,7 @@ type definition struct {
 // Confirm has judge check the reply of a z3 to get-model, for a short time. The result is Sat, perhaps unproven, or InvalidModel.
 func Confirm(ctx context.Context, judge Z3, query, reply string) Answer {
 	exprs, _ := smtlib.Parse(reply) // else there is no model
-	model := readModel(statementsOf(query), append(exprs, nil)[0])
+	model := readModel(smtlib.StatementsOf(query), append(exprs, nil)[0])
 	return Answer{Result: model.check(ctx, judge), Model: model}
 }
 

@@ -41,7 +41,7 @@ func (c *Conversation) Check(ctx context.Context, stack *smtlib.Stack, assumptio
 	}
 	commands := slices.DeleteFunc(slices.Clone(stack.Statements()), func(s *smtlib.Statement) bool { return s.Role == smtlib.Setting })
 	if len(assumptions) > 0 {
-		commands = append(commands, statementsOf("(push 1)"+smtlib.AssertAll(assumptions))...)
+		commands = append(commands, smtlib.StatementsOf("(push 1)"+smtlib.AssertAll(assumptions))...)
 	}
 	if err := c.follow(commands); errors.As(err, new(unlisted)) {
 		return ended(Unknown, "it is not trusted: "+c.Program.explain(err).Error())

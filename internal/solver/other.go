@@ -39,13 +39,13 @@ type Answer struct {
 func (p Program) Try(ctx context.Context, trial OtherTrial) (answer Answer) {
 	start := time.Now()
 	defer func() { answer.Wall = time.Since(start) }()
-	query := statementsOf(trial.Query)
-	asUsers := slices.Concat(query, statementsOf(smtlib.AssertAll(trial.Assumptions))) // a model must not show our names
+	query := smtlib.StatementsOf(trial.Query)
+	asUsers := slices.Concat(query, smtlib.StatementsOf(smtlib.AssertAll(trial.Assumptions))) // a model must not show our names
 	if !trial.WantsCore {
 		query = asUsers
 	}
 	for i := 0; trial.WantsCore && i < len(trial.Assumptions); i++ {
-		query = append(query, statementsOf("(assert (! "+trial.Assumptions[i].String()+" :named "+AssumptionName(i)+"))")...)
+		query = append(query, smtlib.StatementsOf("(assert (! "+trial.Assumptions[i].String()+" :named "+AssumptionName(i)+"))")...)
 	}
 	settings, problem, err := adapt(kindOf(p.Name), query)
 	if err != nil {

@@ -110,7 +110,7 @@ func (o oracle) claims(t *rapid.T, s *sample) (query string, forced, possible []
 
 // disagreement returns nil if the table lists a query for p, and p has Z3's answer.
 func disagreement(ctx context.Context, p Program, z3 Z3, query string, want Status) error {
-	if doubt := p.doubt(statementsOf(query)); doubt != nil {
+	if doubt := p.doubt(smtlib.StatementsOf(query)); doubt != nil {
 		return fmt.Errorf("%w in\n%s", doubt, query)
 	}
 	answer := p.Try(ctx, OtherTrial{Query: query, Limit: time.Minute, Judge: z3})

@@ -21,7 +21,6 @@ type strategies struct {
 	named                models.Model            // by the user, with the times that training has learned; zero if none
 	chosen               *models.Model           // named, unless that leaves the choice to the prior
 	isPlan, plansBounded bool                    // of chosen
-	whole                strategy.Slice          // the named plan's method for the whole conversation, if it has one
 	portfolio            func() *prior.Portfolio // nil if the user wants no prior
 	solvers              []string
 	programs             []solver.Program          // of solvers, once they are needed
@@ -40,7 +39,7 @@ func newStrategies(config Config) (*strategies, error) {
 	if config.Strategy != "" {
 		err = s.load(config.Strategy)
 	}
-	if err == nil && !s.isPlan && s.whole.Method == nil { // a plan does without a solver that is missing
+	if err == nil && !s.isPlan && s.named.Conversation.Method == nil { // a plan does without a solver that is missing
 		err = solver.Exist(config.Solvers)
 	}
 	if err != nil {
@@ -54,7 +53,7 @@ func (s *strategies) load(name string) error {
 	if err != nil {
 		return err
 	}
-	s.named, s.whole = model, model.Conversation
+	s.named = model
 	// A run that has found no slice must not cost the user the prior that they had before it.
 	isEmpty := !model.BeatsDefault && model.Strategy.WithoutDefault(model.Logic) == nil
 	if isPlan {
@@ -85,7 +84,7 @@ func (s *strategies) locate(name string) (program solver.Program, found bool) {
 		var err error
 		if program, err = solver.Locate(name, s.solvers); err != nil {
 			s.warnOnce(fmt.Sprintf("the slices of %s are skipped: %v", name, err))
-		} else if program.Name != name && (s.chosen != nil || s.whole.Method != nil) {
+		} else if program.Name != name && (s.chosen != nil || s.named.Conversation.Method != nil) {
 			s.warnOnce(fmt.Sprintf("%s was trained with %s and this is %s; train again for the best result", s.named.Name, name, program.Name))
 		}
 		s.located[name] = program
@@ -97,7 +96,7 @@ func (s *strategies) locate(name string) (program solver.Program, found bool) {
 func (s *strategies) warnOnce(message string) {
 	switch _, warned := s.warned.LoadOrStore(message, true); {
 	case warned:
-	case s.chosen != nil, s.whole.Method != nil:
+	case s.chosen != nil, s.named.Conversation.Method != nil:
 		s.notes.Warn(message)
 	default:
 		s.notes.Log(message)

@@ -23,7 +23,7 @@ type keptSolver struct {
 
 // Arguments returns the options that the plan has for the whole conversation, as z3's command line takes them.
 func (r *Racer) Arguments() (arguments []string) {
-	if method := r.strategies.whole.Method; method != nil {
+	if method := r.strategies.named.Conversation.Method; method != nil {
 		_, options := method.Globals()
 		for _, option := range options {
 			arguments = append(arguments, option.Name+"="+option.Value)
@@ -34,13 +34,13 @@ func (r *Racer) Arguments() (arguments []string) {
 
 // KeepsSolver reports whether each check should go to AskKept first.
 func (r *Racer) KeepsSolver() bool {
-	method := r.strategies.whole.Method
+	method := r.strategies.named.Conversation.Method
 	return method != nil && method.Solver() != "" && !r.config.Choice.Alone() && r.kept.failures < mostFailures
 }
 
 // AskKept returns the answer of the solver that is kept alive, or the zero Verdict if z3 should have the check.
 func (r *Racer) AskKept(ctx context.Context, q *Query) Verdict {
-	whole := r.strategies.whole
+	whole := r.strategies.named.Conversation
 	assumptions, err := q.Check.Assumptions()
 	obstacle := cmp.Or(q.workLimiter(), r.obstacle(q))
 	if obstacle == "" && q.wantsCores() {
